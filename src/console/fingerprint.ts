@@ -16,6 +16,9 @@ export class Fingerprint {
   close(nextLine: number, needed: number): void {
     this.waiting.at(-1)!.nextLine = nextLine;
     this.sumBlocksBefore(needed);
+    // The block's memory may be used again.
+    const latest = this.waiting.at(-1);
+    if (latest) latest.bytes = Buffer.from(latest.bytes);
   }
 
   before(line: number): number {

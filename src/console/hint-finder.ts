@@ -16,13 +16,13 @@ export class HintFinder {
     }
   }
 
-  /** Where the first hint ends, or else the length; and the number of line ends before that. */
-  find(bytes: Buffer): { at: number; lines: number } {
+  /** Where the first hint behind `from` ends, or else the length; and the number of line ends between the two. */
+  find(bytes: Buffer, from: number): { at: number; lines: number } {
     const { table } = this;
     const { length } = bytes;
     let lines = 0;
     let gram = 0;
-    let at = 0;
+    let at = from;
     for (; at < length; at++) {
       const byte = bytes[at]!;
       gram = (gram << 8) | byte;

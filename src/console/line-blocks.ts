@@ -55,10 +55,11 @@ export class LineBlocks {
     return this.unfinishedBytes > 0 || this.undecided ? this.push(Buffer.of(LF)) : [];
   }
 
+  /** Copies the bytes, as their chunk's memory may be used again. */
   private keep(bytes: Buffer): void {
     this.unfinishedBytes += bytes.length;
     if (this.unfinishedBytes > this.limit) this.unfinished = [];
-    else if (bytes.length > 0) this.unfinished.push(bytes);
+    else if (bytes.length > 0) this.unfinished.push(Buffer.from(bytes));
     // A Buffer object outweighs the few bytes of a serial chunk, so small ones are joined, each once.
     const recent = this.unfinished.length % 256 === 0 ? this.unfinished.slice(-256) : [];
     if (recent.length > 0 && bytes.length < 1024) {

@@ -1,3 +1,4 @@
+import { STAMP_WIDTH } from './byte-lines.js';
 import { GitLabLines } from './gitlab.js';
 import { isWrapped, type Line, subChannel } from './line.js';
 import { PrefixCandidate, type PrefixShape } from './prefix-shape.js';
@@ -37,8 +38,8 @@ export class Unwrapper {
   private held: MutableLine[] = [];
   private candidate: PrefixCandidate | undefined;
   private before = '';
-  /** The latest line was data as it stood. */
-  private bare = false;
+  /** If the latest line was data as it stood, or behind nothing but a timestamp: the length of what stood before it. */
+  plainPrefix = -1;
   private previous: Line = { text: '', number: 0, width: 0, channel: '' };
 
   constructor(
@@ -55,8 +56,9 @@ export class Unwrapper {
   /** @param block The line's bytes end at `end` in it. */
   push(text: string, number: number, block: Buffer | undefined, end: number): void {
     // Inside a dump with no wrappers, the next line is nearly always its data again.
-    if (this.bare && this.consumer.takeData({ text, number, width: text.length, channel: '', block, end })) return;
-    this.bare = false;
+    if (this.plainPrefix === 0 && this.consumer.takeData({ text, number, width: text.length, channel: '', block, end }))
+      return;
+    this.plainPrefix = -1;
     if (!this.gitlab.take(text, number)) this.peelKnown(text, number, block, end);
   }
 
@@ -83,7 +85,7 @@ export class Unwrapper {
   private route(line: MutableLine): void {
     const opener = this.held[0];
     if (opener) {
-      this.held.push(line);
+      this.hold(line);
       const shape = this.evidenceIn(line, opener, this.candidate!);
       if (shape !== undefined) this.release(shape);
       else if (this.held.length > LOOKAHEAD) this.giveUp();
@@ -102,20 +104,27 @@ export class Unwrapper {
     }
     this.previous = line;
     if (this.consumer.takeData(line)) {
-      this.bare = line.text.length === line.width && line.channel === '' && line.block !== undefined;
+      const prefix = line.width - line.text.length;
+      const stamped = prefix === STAMP_WIDTH && this.shapes.size === 0 && !this.channelPattern;
+      this.plainPrefix = (prefix === 0 || stamped) && line.channel === '' && line.block ? prefix : -1;
       return;
     }
-    this.bare = false;
+    this.plainPrefix = -1;
     const mark = this.consumer.findMark(line.text);
     this.before = mark > 0 ? line.text.slice(0, mark) : '';
     if (this.before.trim() !== '') {
       this.candidate = new PrefixCandidate(this.before, false);
-      this.held.push(line);
+      this.hold(line);
       return;
     }
     // A dump without the prefix shows that it has ended, and one made of numbers could be mistaken for data.
     if (mark >= 0 && line.text.length === line.width) this.forgetUnlabelled(line.channel);
     this.consumer.take(line);
+  }
+
+  private hold(line: MutableLine): void {
+    line.block = undefined;
+    this.held.push(line);
   }
 
   private evidenceIn(

@@ -1,4 +1,5 @@
-import type { Line } from '../console/line.js';
+import type { ByteLines } from '../console/byte-lines.js';
+import type { Line, Numbered } from '../console/line.js';
 import type { DiagnosticCode } from '../events/codes.js';
 import type { Mark } from '../events/events.js';
 import type { Recovery } from '../payload/recovery.js';
@@ -32,7 +33,7 @@ export interface Output {
   readonly ignored: Line | undefined;
   /** Several boards have been seen to print on this channel. */
   readonly shared: boolean;
-  place(line: Line): Place;
+  place(line: Numbered): Place;
   deliver(recovery: Recovery, sighting: Sighting): void;
   report(code: DiagnosticCode, line: number, message: string, object?: string): void;
   mark(kind: Exclude<Mark['kind'], 'input' | 'shared'>, line: number): void;
@@ -63,6 +64,11 @@ export interface Reader {
   readonly inDump?: boolean;
   /** Takes the line if it is plain data of the open image. Called for each line, so it must be quick. */
   takeData(line: Line): boolean;
+  /**
+   * Takes as many lines as it can in the form's plainest spelling, with just the effect that `takeData` would have on
+   * each. Only a matter of speed.
+   */
+  takeBytes?(lines: ByteLines): void;
   /** Takes the line if it is one of the form's marks. Called only if `cue` matches or the reader is busy. */
   takeMark(line: Line): boolean;
   /** Sees a line that no form claimed, while busy. */
@@ -95,6 +101,9 @@ export interface Dialect {
 
 /** The pattern of a count file's name at the end of a path. */
 export const SUFFIX = String.raw`\.(?:gc)?da`;
+
+/** The pattern of a path that no wrapper or quoting can have touched. */
+export const PLAIN_PATH = String.raw`[\w/.+-]+\.gcda`;
 
 /** The hints for a line that has such a name in it. */
 export const NAME_HINTS = ['.gcda', ...['\n', ' ', '"', "'", '<', '|'].map((next) => `.da${next}`)];

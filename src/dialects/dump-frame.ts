@@ -1,4 +1,4 @@
-import type { Line } from '../console/line.js';
+import type { Line, Numbered } from '../console/line.js';
 import type { Interruption, Output } from './dialect.js';
 
 /** The markers around a dump of all objects, as messages name them. */
@@ -23,7 +23,7 @@ export class DumpFrame {
   private openings = 0;
   private unopened = false;
   /** An opening with other text before it, which counts only if an object follows. */
-  private doubtful: { line: Line; test?: string } | undefined;
+  private doubtful: { line: Numbered; test?: string } | undefined;
   private last: 'end' | 'boot' | undefined;
   private failed = false;
 
@@ -42,7 +42,7 @@ export class DumpFrame {
   }
 
   /** @param certain The marker stands alone on its line. A build script may well mention one. */
-  begin(line: Line, certain: boolean, test?: string): void {
+  begin(line: Numbered, certain: boolean, test?: string): void {
     this.doubtful = certain ? undefined : { line, test };
     if (!certain || (this.markers.twice && this.depth > 0 && this.objects === 0 && ++this.openings % 2 === 1)) return;
     if (this.depth > 0) this.output.overlap();
@@ -55,7 +55,7 @@ export class DumpFrame {
     this.start(line, false, test);
   }
 
-  private start(line: Line, unopened: boolean, test?: string): void {
+  private start(line: Numbered, unopened: boolean, test?: string): void {
     this.depth = 1;
     this.objects = 0;
     this.opened = line.number;
@@ -66,7 +66,7 @@ export class DumpFrame {
   }
 
   /** An image begins. */
-  object(line: Line): void {
+  object(line: Numbered): void {
     if (this.doubtful) this.begin(this.doubtful.line, true, this.doubtful.test);
     if (this.depth === 0 && this.spare > 0 && this.markers.begin !== undefined) {
       // A dump goes on behind an end marker or a banner, so that was another board's.

@@ -1,6 +1,7 @@
+import type { ByteLines } from '../console/byte-lines.js';
 import type { Line } from '../console/line.js';
 import { isCountFile } from '../gcov/count-file.js';
-import { takePlainRow } from '../payload/plain-row.js';
+import { takePlainRow, takePlainRows } from '../payload/plain-digits.js';
 import { leftOut } from '../payload/recovery.js';
 import { decodeHexGroups, type RowSyntax, RowText } from '../payload/row-text.js';
 import {
@@ -9,6 +10,7 @@ import {
   NAME_HINTS,
   type Output,
   PATIENCE,
+  PLAIN_PATH,
   type Place,
   type Reader,
   SUFFIX,
@@ -17,7 +19,7 @@ import {
 import { DumpFrame } from './dump-frame.js';
 
 const OPENER = new RegExp(String.raw`Emitting +(\d+) +bytes +for +(.{1,4096}${SUFFIX})`);
-const PLAIN_OPENER = /^Emitting (\d+) bytes for ([\w/.+-]+\.gcda)$/;
+const PLAIN_OPENER = new RegExp(String.raw`^Emitting (\d+) bytes for (${PLAIN_PATH})$`);
 const STATUS = /\b(gcov_exit)\s*$|(Gcov End)|Out of memory!|__gcov_init called for ?(.*)/;
 const FIRST_ROW = /\b(?:0x)?0+: *(?:61 64 63 67 |67 63 64 61 |61646367|67636461)/;
 const ROW_END = /[0-9a-f]: *(?:[0-9a-f]{2} *){4,}$|^[0-9a-f ]{0,3}(?: [0-9a-f]{2}){4,} *$/i;
@@ -61,21 +63,17 @@ class EmbeddedGcovReader implements Reader {
     if (image.text.settled && line.text.length < 256) {
       const block = line.block ?? Buffer.from(line.text);
       const end = line.block ? line.end! : block.length;
-      if (
-        takePlainRow(
-          block,
-          line.block ? end - line.text.length : 0,
-          end,
-          line.number,
-          image.text.rows,
-          image.size ?? -1,
-        )
-      )
-        return true;
+      const from = line.block ? end - line.text.length : 0;
+      if (takePlainRow(block, from, end, line.number, image.text.rows, image.size ?? -1) >= 0) return true;
     }
     if (line.text !== image.path) return false;
     this.finish(line.number, line.text);
     return true;
+  }
+
+  takeBytes(lines: ByteLines): void {
+    const { image } = this;
+    if (image?.text.settled) takePlainRows(lines, image.text.rows, image.size ?? -1);
   }
 
   takeMark(line: Line): boolean {

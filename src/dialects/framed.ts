@@ -1,3 +1,4 @@
+import type { ByteLines } from '../console/byte-lines.js';
 import type { Line } from '../console/line.js';
 import { excerpt } from '../events/diagnose.js';
 import { holdsFunction } from '../payload/digit-salvage.js';
@@ -5,6 +6,7 @@ import type { Encoding } from '../payload/encodings.js';
 import { type Dialect, type Interruption, type Output, PATIENCE, type Reader, standsAlone } from './dialect.js';
 import { DigitImage, type Statements } from './digit-image.js';
 import { DumpFrame, type Markers } from './dump-frame.js';
+import { type PlainForm, PlainObjects } from './plain-objects.js';
 
 /**
  * A form that prints each object as digits between two marks. The named groups `path`, `test`, `size`, `crc32` and
@@ -15,6 +17,8 @@ interface Form extends Pick<Dialect, 'name' | 'hints' | 'boot' | 'typed' | 'vagu
   readonly begin: RegExp;
   /** The rest of the line behind `begin` is digits. Quicker than a group, which has to walk over them. */
   readonly dataFollows?: boolean;
+  /** For a form with `dump` and `dataFollows` but no `end`. Only a matter of speed. */
+  readonly plain?: PlainForm;
   /** Picks the digits out of a line, as its group `data` or its first. Without it, whole lines are data. */
   readonly data?: RegExp;
   /** Without it, an image ends where it is complete or the next begins. */
@@ -44,6 +48,7 @@ export function framedDialect(form: Form): Dialect {
 class FramedReader implements Reader {
   private image: DigitImage | undefined;
   private readonly frame: DumpFrame | undefined;
+  private readonly plain: PlainObjects | undefined;
   private strayLine = -1;
   private lastEnd = '';
   /** How many more lines are searched for an object that has lost its opening mark. */
@@ -54,6 +59,7 @@ class FramedReader implements Reader {
     private readonly output: Output,
   ) {
     this.frame = form.dump && new DumpFrame(output, form.dump);
+    this.plain = form.plain && new PlainObjects(form.plain, output, form.name);
   }
 
   get busy(): boolean {
@@ -89,6 +95,20 @@ class FramedReader implements Reader {
     this.image = image;
     if (image.isComplete(this.rules(false))) this.finish(false);
     return true;
+  }
+
+  takeBytes(lines: ByteLines): void {
+    const { form, frame, output, plain } = this;
+    if (!plain || this.image || !frame?.certain || output.ignored) return;
+    for (let head = plain.head(lines, lines.from); head; head = plain.head(lines, lines.from)) {
+      const { path, text } = head;
+      const read = plain.image(lines, lines.from + text.length, path);
+      if (!read) return;
+      const place = output.place(lines);
+      frame.object(lines);
+      output.deliver(read, { path, place, lastLine: lines.number, dialect: form.name, test: frame.test, sealed: true });
+      lines.pass(read.end);
+    }
   }
 
   takeMark(line: Line): boolean {

@@ -79,7 +79,7 @@ class RtemsReader implements Reader {
     const { block, ended } = this;
     this.block = this.ended = undefined;
     if (block && !block.empty) {
-      this.frame.object({ text: '', number: block.place.line, width: 0, channel: '' });
+      this.frame.object({ number: block.place.line });
       block.finish({
         stream: true,
         endWord: true,

@@ -1,17 +1,29 @@
+import type { ByteLines } from '../console/byte-lines.js';
 import type { Line } from '../console/line.js';
 import { unescapeYaml } from '../console/wrappers.js';
 import { plural } from '../events/diagnose.js';
 import { isCountFile } from '../gcov/count-file.js';
 import { BASE64 } from '../payload/encodings.js';
-import { type Dialect, type Interruption, NAME_HINTS, type Output, PATIENCE, type Reader, SUFFIX } from './dialect.js';
+import { decodeBase64Line } from '../payload/plain-digits.js';
+import {
+  type Dialect,
+  type Interruption,
+  NAME_HINTS,
+  type Output,
+  PATIENCE,
+  PLAIN_PATH,
+  type Reader,
+  SUFFIX,
+} from './dialect.js';
 import { DigitImage } from './digit-image.js';
+import { PlainObjects } from './plain-objects.js';
 
 // Cut out of a console log, this is often no valid YAML and nothing marks its end, so it is read line by line.
 const HEADER = /gcov-(info):\s*(?:\[\]|#.*)?$|gcov-(dump|end): *(\d+)\s*$/;
 const FILE = String.raw`(?:- +)?\bfile: +["']?[^\0]{1,4096}${SUFFIX}["']?\s*(?:#.*)?$`;
 const DATA = String.raw`(?:- +)?\bdata: +(?:!!binary +)?["']?(?:YWRjZ|Z2NkY)`;
 const IMAGE_START = /^\s*(?:YWRjZ|Z2NkY)/;
-const PLAIN_FILE = /^- file: ([\w/.+-]+\.gcda)$/;
+const PLAIN_FILE = new RegExp(`^- file: (${PLAIN_PATH})\n?$`);
 const PLAIN_DATA = '  data: ';
 const KEY = /^\s*(- +)?(file|data|size|crc32|test): *(.*)$/s;
 const GLUED_KEY = /(- +)(file): +(.*)$/s;
@@ -37,7 +49,11 @@ class YamlReader implements Reader {
   private numbered: { number: number; line: number } | undefined;
   private lastNumber = 0;
 
-  constructor(private readonly output: Output) {}
+  private readonly plain: PlainObjects;
+
+  constructor(private readonly output: Output) {
+    this.plain = new PlainObjects({ head: PLAIN_FILE, last: '\n', decode: decodeBase64Line }, output, 'yaml');
+  }
 
   get busy(): boolean {
     return this.entry !== undefined || this.listLine > 0;
@@ -68,6 +84,34 @@ class YamlReader implements Reader {
       return false;
     this.hasData = this.inData = true;
     return true;
+  }
+
+  /** Only the next entry shows that one has no more keys, so the last is left to `takeData`. */
+  takeBytes(lines: ByteLines): void {
+    if (this.listLine === 0 || (this.entry && !this.hasData)) return;
+    const { plain } = this;
+    let head = plain.head(lines, lines.from);
+    if (head) this.finish(false);
+    while (head) {
+      const { path, text } = head;
+      const end = lines.from + text.length - 1;
+      const key = lines.textAt(end + 1);
+      const read = lines.has(key, PLAIN_DATA) ? plain.image(lines, key + PLAIN_DATA.length, path) : undefined;
+      head = read && plain.head(lines, lines.textAt(read.end + 1));
+      if (!read || !head) return;
+      const place = this.output.place(lines);
+      this.listed++;
+      this.output.deliver(read, {
+        path,
+        place,
+        lastLine: lines.number + 1,
+        dialect: 'yaml',
+        test: undefined,
+        sealed: false,
+      });
+      lines.pass(end);
+      lines.pass(read.end);
+    }
   }
 
   takeMark(line: Line): boolean {

@@ -41,6 +41,13 @@ export function mapPrefix(path: string, rules: readonly PrefixRule[]): string {
   return path;
 }
 
+/** The one copy of a text that V8 keeps for property names. Maps compare such keys by address, not letter by letter. */
+export function interned(text: string): string {
+  const holder = Object.create(null) as Record<string, boolean>;
+  holder[text] = true;
+  return Object.keys(holder)[0]!;
+}
+
 /** The answers are keys of maps, and a new string for each dump would have to be hashed each time. */
 const relatives = new Map<string, string>();
 
@@ -50,7 +57,7 @@ export function relativePath(path: string): string {
   let relative = relatives.get(path);
   if (relative === undefined) {
     if (relatives.size >= 50_000) relatives.clear();
-    relatives.set(path, (relative = path.slice(1)));
+    relatives.set(path, (relative = interned(path.slice(1))));
   }
   return relative;
 }

@@ -10,16 +10,11 @@ import { isAllZero } from './zeros.js';
 const LOW = LOW_HALF;
 const lanes = new Int32Array(2);
 const letter = (word: number, shift: number): number => 97 + ((word >>> shift) & 15);
-const spell = (word: number): string =>
+// biome-ignore format: a table
+const spell = (a: number, b: number): string =>
   String.fromCharCode(
-    letter(word, 28),
-    letter(word, 24),
-    letter(word, 20),
-    letter(word, 16),
-    letter(word, 12),
-    letter(word, 8),
-    letter(word, 4),
-    letter(word, 0),
+    letter(a, 28), letter(a, 24), letter(a, 20), letter(a, 16), letter(a, 12), letter(a, 8), letter(a, 4), letter(a, 0),
+    letter(b, 28), letter(b, 24), letter(b, 20), letter(b, 16), letter(b, 12), letter(b, 8), letter(b, 4), letter(b, 0),
   );
 
 /** A digest of an object's path, build and counts, in 16 letters. */
@@ -29,15 +24,9 @@ export function contentDigest(path: string, image: Image): string {
   lanes[0] = image.stamp;
   lanes[1] = name;
   const flat = flatOf(image);
-  if (flat) mix(flat.halves, 0);
-  let position = 0;
-  for (const counts of flat ? [] : image.functions) {
-    for (const { values } of counts?.counters ?? []) {
-      if (!isAllZero(values)) mix(new Uint32Array(values.buffer, values.byteOffset, 2 * values.length), position);
-      position += values.length;
-    }
-  }
-  return spell(lanes[0]) + spell(lanes[1]);
+  if (flat) mixArcs(flat.arcs);
+  else mixFunctions(image.functions);
+  return spell(lanes[0], lanes[1]);
 }
 
 /** A digest of a short text, in 16 letters. */
@@ -50,7 +39,7 @@ export function textDigest(text: string): string {
     b = Math.imul(b + a, 0xc2b2ae35);
     b ^= b >>> 13;
   }
-  return spell(a) + spell(b);
+  return spell(a, b);
 }
 
 /** A digest of any bytes, in 16 letters. */
@@ -59,7 +48,17 @@ export function bytesDigest(bytes: Uint8Array): string {
   padded.set(bytes);
   lanes.fill(bytes.length);
   mix(new Uint32Array(padded.buffer), 0);
-  return spell(lanes[0]!) + spell(lanes[1]!);
+  return spell(lanes[0]!, lanes[1]!);
+}
+
+function mixFunctions(functions: Image['functions']): void {
+  let position = 0;
+  for (const counts of functions) {
+    for (const { values } of counts?.counters ?? []) {
+      if (!isAllZero(values)) mix(new Uint32Array(values.buffer, values.byteOffset, 2 * values.length), position);
+      position += values.length;
+    }
+  }
 }
 
 /** Zeros are passed over, so that a run of them need not be expanded. */
@@ -73,6 +72,23 @@ function mix(halves: Uint32Array, first: number): void {
     a = Math.imul(a ^ low, 0x85ebca6b);
     a = ((a ^ (a >>> 15)) + first + (at >> 1)) | 0;
     b = Math.imul((b ^ high) + a, 0xc2b2ae35);
+    b ^= b >>> 13;
+    a = (a + b) | 0;
+  }
+  lanes[0] = a;
+  lanes[1] = b;
+}
+
+/** What {@link mix} makes of the same counts in 64 bits. */
+function mixArcs(arcs: Int32Array): void {
+  let a = lanes[0]!;
+  let b = lanes[1]!;
+  for (let at = 0; at < arcs.length; at++) {
+    const count = arcs[at]!;
+    if (count === 0) continue;
+    a = Math.imul(a ^ count, 0x85ebca6b);
+    a = ((a ^ (a >>> 15)) + at) | 0;
+    b = Math.imul(b + a, 0xc2b2ae35);
     b ^= b >>> 13;
     a = (a + b) | 0;
   }

@@ -9,22 +9,20 @@ import { LOW_HALF } from './records.js';
 export interface Shape {
   readonly header: Pick<Image, 'version' | 'stamp' | 'checksum' | 'bigEndian'>;
   /** Four words for each function: ident, both checksums, and the number of arcs. */
-  readonly functions: Uint32Array;
+  readonly functions: Int32Array;
   readonly arcs: number;
 }
 
 interface Flat {
   readonly shape: Shape;
-  /** The arcs of all functions, each as two words in the host's order. */
-  readonly halves: Uint32Array;
-  /** The largest arc, if it is known and every arc fits in 31 bits. */
-  readonly largest?: number;
+  /** The arcs of all functions. An image with a count that is negative or takes more than 31 bits is not flat. */
+  readonly arcs: Int32Array;
+  largest: number;
 }
 
 /** Larger images have zero runs that are better left unexpanded. */
 const MAX_ARCS_PER_BYTE = 16;
-const LOW = LOW_HALF;
-const HIGH = 1 - LOW_HALF;
+const MAX_ARC = 2 ** 31 - 1;
 
 const NONE: Image['unknown'] = Object.freeze([]);
 
@@ -93,13 +91,15 @@ export function peekFunctions(image: Image): Image['functions'] {
   return flat ? functionsOfFlat(flat) : image.functions;
 }
 
-function functionsOfFlat({ shape: { functions }, halves }: Flat): FunctionCounts[] {
+function functionsOfFlat({ shape: { functions }, arcs }: Flat): FunctionCounts[] {
+  const halves = new Int32Array(2 * arcs.length);
+  for (let index = 0; index < arcs.length; index++) halves[2 * index + LOW_HALF] = arcs[index]!;
   const result: FunctionCounts[] = [];
-  for (let at = 0, offset = halves.byteOffset; at < functions.length; offset += 8 * functions[at + 3]!, at += 4) {
+  for (let at = 0, offset = 0; at < functions.length; offset += 8 * functions[at + 3]!, at += 4) {
     const values = new BigInt64Array(halves.buffer, offset, functions[at + 3]);
     result.push({
-      ident: functions[at]!,
-      checksums: [functions[at + 1]!, functions[at + 2]!],
+      ident: functions[at]! >>> 0,
+      checksums: [functions[at + 1]! >>> 0, functions[at + 2]! >>> 0],
       counters: [{ kind: 0, values }],
     });
   }
@@ -111,14 +111,17 @@ export function shapeOf(
   { version, stamp, checksum, bigEndian, clang, functions, unknown }: Image,
   size: number,
 ): Shape | undefined {
-  const words = new Uint32Array(4 * functions.length);
+  const words = new Int32Array(4 * functions.length);
   let arcs = 0;
   for (let index = 0; index < functions.length; index++) {
     const counts = functions[index];
     const counters = counts?.counters[0];
     if (counters?.kind !== 0 || counts?.counters.length !== 1 || counts.checksums.length !== 2 || counts.unknown)
       return undefined;
-    words.set([counts.ident, counts.checksums[0]!, counts.checksums[1]!, counters.values.length], 4 * index);
+    words[4 * index] = counts.ident;
+    words[4 * index + 1] = counts.checksums[0]!;
+    words[4 * index + 2] = counts.checksums[1]!;
+    words[4 * index + 3] = counters.values.length;
     arcs += counters.values.length;
   }
   const fits = !clang && unknown.length === 0 && functions.length > 0 && arcs <= MAX_ARCS_PER_BYTE * size;
@@ -129,25 +132,26 @@ let pool = new ArrayBuffer(0);
 let pooled = 0;
 
 /** Zeroed words. Those of a passing dump come from a pool, as allocating costs more than filling. */
-function allocate(count: number): Uint32Array {
-  if (count > 2048) return new Uint32Array(count);
+function allocate(count: number): Int32Array {
+  if (count > 2048) return new Int32Array(count);
   if (pooled + 4 * count > pool.byteLength) [pool, pooled] = [new ArrayBuffer(1 << 15), 0];
   pooled += 4 * count;
-  return new Uint32Array(pool, pooled - 4 * count, count);
+  return new Int32Array(pool, pooled - 4 * count, count);
 }
 
 /** Reads the summaries at `at` into the list, and gives the offset behind them. */
 export function readLeadingSummaries(
   view: DataView,
+  size: number,
   start: number,
   little: boolean,
   unit: number,
   summaries: Summary[],
 ): number {
   let at = start;
-  while (at + 8 <= view.byteLength && isSummaryTag(view.getUint32(at, little))) {
+  while (at + 8 <= size && isSummaryTag(view.getUint32(at, little))) {
     const end = at + 8 + view.getUint32(at + 4, little) * unit;
-    if (end > view.byteLength || end < at + 16 || end % 4 !== 0) break;
+    if (end > size || end < at + 16 || end % 4 !== 0) break;
     const words: number[] = [];
     for (let word = at + 8; word < end; word += 4) words.push(view.getUint32(word, little));
     summaries.push({ tag: view.getUint32(at, little), words });
@@ -159,6 +163,7 @@ export function readLeadingSummaries(
 /** Reads function records that must be exactly those of the shape. Gives their arcs, and where they end. */
 export function readArcs(
   view: DataView,
+  size: number,
   start: number,
   unit: number,
   zeroRuns: boolean,
@@ -166,82 +171,83 @@ export function readArcs(
 ): { flat: Flat; end: number } | undefined {
   const { functions } = shape;
   const little = !shape.header.bigEndian;
-  const size = view.byteLength;
-  const halves = allocate(2 * shape.arcs);
+  const shift = unit === 4 ? 2 : 0;
+  const arcs = allocate(shape.arcs);
   let at = start;
   let largest = 0;
-  let high = 0;
-  for (let index = 0, half = 0; index < functions.length; index += 4) {
-    if (at + 28 > size || view.getUint32(at, little) !== FUNCTION_TAG || view.getUint32(at + 4, little) * unit !== 12)
-      return undefined;
-    for (let word = 0; word < 3; word++)
-      if (view.getInt32(at + 8 + 4 * word, little) !== (functions[index + word]! | 0)) return undefined;
-    const length = view.getInt32(at + 24, little) * unit;
-    const wanted = 8 * functions[index + 3]!;
-    if (view.getUint32(at + 20, little) !== ARCS_TAG) return undefined;
+  let wrong = 0;
+  for (let index = 0, arc = 0; index < functions.length; index += 4) {
+    if (at + 28 > size) return undefined;
+    wrong |=
+      (view.getInt32(at, little) ^ FUNCTION_TAG) |
+      (view.getInt32(at + 4, little) ^ (12 >> shift)) |
+      (view.getInt32(at + 8, little) ^ functions[index]!) |
+      (view.getInt32(at + 12, little) ^ functions[index + 1]!) |
+      (view.getInt32(at + 16, little) ^ functions[index + 2]!) |
+      (view.getInt32(at + 20, little) ^ ARCS_TAG);
+    const count = functions[index + 3]!;
+    const length = view.getInt32(at + 24, little);
+    const wanted = (8 * count) >> shift;
     at += 28;
-    if (length === -wanted && zeroRuns) half += wanted >> 2;
-    else if (length !== wanted || at + length > size) return undefined;
+    if (length + wanted === 0 && zeroRuns) arc += count;
+    else if (length !== wanted || at + 8 * count > size) return undefined;
     else {
-      for (const end = at + length; at < end; at += 8, half += 2) {
+      for (const end = arc + count; arc < end; at += 8) {
         const low = view.getInt32(at, little);
-        if (low > largest) largest = low;
-        high |= low >>> 31;
-        halves[half + LOW] = low;
-        high |= halves[half + HIGH] = view.getInt32(at + 4, little);
+        largest = Math.max(largest, low);
+        wrong |= (low >> 31) | view.getInt32(at + 4, little);
+        arcs[arc++] = low;
       }
     }
   }
-  return { flat: { shape, halves, largest: high === 0 ? largest : undefined }, end: at };
+  return wrong === 0 ? { flat: { shape, arcs, largest }, end: at } : undefined;
 }
 
 const ARCS_TAG = counterTag(0);
 
 /** The inverse of {@link readArcs}, as words from `start` on. `scale` is a word's size in a length. Gives where they end. */
 export function writeArcs(
-  { shape: { functions }, halves }: Flat,
-  out: Uint32Array,
+  { shape: { functions }, arcs }: Flat,
+  zeroed: Uint32Array,
   start: number,
   scale: number,
   zeroRuns: boolean,
 ): number {
   let at = start;
-  for (let index = 0, half = 0; index < functions.length; index += 4) {
+  for (let index = 0, arc = 0; index < functions.length; index += 4) {
     const words = 2 * functions[index + 3]!;
-    out[at++] = FUNCTION_TAG;
-    out[at++] = 3 * scale;
-    for (let word = 0; word < 3; word++) out[at++] = functions[index + word]!;
-    out[at++] = ARCS_TAG;
+    zeroed[at++] = FUNCTION_TAG;
+    zeroed[at++] = 3 * scale;
+    for (let word = 0; word < 3; word++) zeroed[at++] = functions[index + word]!;
+    zeroed[at++] = ARCS_TAG;
     let any = 0;
-    for (let word = 0; word < words; word++) any |= out[at + 1 + word] = halves[half + (word ^ LOW)]!;
+    for (let word = 1; word < words; word += 2) any |= zeroed[at + word] = arcs[arc++]!;
     const spelled = any !== 0 || !zeroRuns;
-    out[at] = (spelled ? words : -words) * scale;
+    zeroed[at] = (spelled ? words : -words) * scale;
     at += 1 + (spelled ? words : 0);
-    half += words;
   }
   return at;
 }
 
-export function addArcs(total: Uint32Array, added: Uint32Array): void {
-  for (let at = 0; at < total.length; at += 2) {
-    const a = total[at + LOW]! | 0;
-    const b = added[at + LOW]! | 0;
-    const low = (a + b) | 0;
-    const carry = ((a & b) | ((a | b) & ~low)) >>> 31;
-    total[at + LOW] = low;
-    total[at + HIGH] = (total[at + HIGH]! | 0) + (added[at + HIGH]! | 0) + carry;
-  }
+/** Adds in place, unless a sum might not fit. */
+export function addArcs(total: Flat, added: Flat): boolean {
+  if (added.largest > MAX_ARC - total.largest) return false;
+  const sums = total.arcs;
+  const { arcs } = added;
+  let largest = 0;
+  for (let at = 0; at < sums.length; at++) largest = Math.max(largest, (sums[at] = (sums[at]! + arcs[at]!) | 0));
+  total.largest = largest;
+  return true;
 }
 
 /** `undefined` if an arc went down. */
-export function subtractArcs(later: Uint32Array, earlier: Uint32Array): Uint32Array | undefined {
-  const difference = allocate(later.length);
-  for (let at = 0; at < later.length; at += 2) {
-    const low = later[at + LOW]! - earlier[at + LOW]!;
-    const high = (later[at + HIGH]! | 0) - (earlier[at + HIGH]! | 0) - (low < 0 ? 1 : 0);
-    if (high < 0) return undefined;
-    difference[at + LOW] = low;
-    difference[at + HIGH] = high;
+export function subtractArcs({ shape, arcs: later }: Flat, { arcs: earlier }: Flat): Flat | undefined {
+  const arcs = allocate(later.length);
+  let largest = 0;
+  for (let at = 0; at < later.length; at++) {
+    const difference = (arcs[at] = later[at]! - earlier[at]!);
+    if (difference < 0) return undefined;
+    largest = Math.max(largest, difference);
   }
-  return difference;
+  return { shape, arcs, largest };
 }

@@ -18,17 +18,16 @@ let rememberedWords = 0;
 const MAX_REMEMBERED_WORDS = 1 << 22;
 
 /**
- * Reads an image whose records are those of one that was validated before.
+ * Reads the first `size` bytes, if they are an image whose records are those of one that was validated before.
  * @param valid The image that these very bytes hold, whose shape is to be remembered.
  */
-export function readKnownShape(bytes: Uint8Array, header: Header, valid?: Image): Parsed | undefined {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+export function readKnownShape(view: DataView, size: number, header: Header, valid?: Image): Parsed | undefined {
   const little = !header.bigEndian;
   const summaries: Summary[] = [];
-  const start = readLeadingSummaries(view, header.size, little, header.unit, summaries);
-  if (start + 28 > bytes.length) return undefined;
+  const start = readLeadingSummaries(view, size, header.size, little, header.unit, summaries);
+  if (start + 28 > size) return undefined;
   const key = (header.stamp ^ view.getInt32(start + 8, little) ^ view.getInt32(start + 12, little)) >> 1;
-  const shape = valid ? shapeOf(valid, bytes.length) : shapes.get(key);
+  const shape = valid ? shapeOf(valid, size) : shapes.get(key);
   if (!shape) return undefined;
   const known = shape.header;
   const release = releaseOf(header.version);
@@ -39,11 +38,11 @@ export function readKnownShape(bytes: Uint8Array, header: Header, valid?: Image)
     known.bigEndian === header.bigEndian;
   const arcs =
     same && release >= 1200 === (header.unit === 1)
-      ? readArcs(view, start, header.unit, release >= 1100, shape)
+      ? readArcs(view, size, start, header.unit, release >= 1100, shape)
       : undefined;
   if (!arcs) return undefined;
-  const endWord = arcs.end < bytes.length;
-  if (endWord && (arcs.end + 4 > bytes.length || view.getUint32(arcs.end) !== 0)) return undefined;
+  const endWord = arcs.end < size;
+  if (endWord && (arcs.end + 4 > size || view.getUint32(arcs.end) !== 0)) return undefined;
   if (valid) {
     rememberedWords += 32 + shape.functions.length;
     if (rememberedWords > MAX_REMEMBERED_WORDS) {

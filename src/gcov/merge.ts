@@ -1,6 +1,6 @@
 import { align, sameOrder } from './align.js';
 import { ruleOf } from './counter-rules.js';
-import { addArcs, flatImage, flatOf, sameShape } from './flat.js';
+import { addArcs, flatImage, flatOf } from './flat.js';
 import type { Counters, FunctionCounts, Image } from './image.js';
 import { mergeSummaries } from './summaries.js';
 import { mergeValueProfiles } from './value-profiles.js';
@@ -21,14 +21,18 @@ function copyFunction(counts: FunctionCounts): FunctionCounts {
 /** A copy that {@link addImage} may change. */
 export function copyImage(image: Image): Image {
   const flat = flatOf(image);
-  if (flat) return flatImage({ shape: flat.shape, halves: flat.halves.slice() }, image.summaries);
+  if (flat) return flatImage({ shape: flat.shape, arcs: flat.arcs.slice(), largest: flat.largest }, image.summaries);
   return { ...image, functions: image.functions.map((counts) => counts && copyFunction(counts)) };
 }
 
 /** A lasting copy of a passing image. It takes the storage of `spare`, an earlier such copy, if that fits. */
 export function keepImage(image: Image, spare: Image | undefined): Image {
-  if (!spare || !sameShape(image, spare)) return flatOf(image) ? copyImage(image) : image;
-  flatOf(spare)!.halves.set(flatOf(image)!.halves);
+  const flat = flatOf(image);
+  const storage = spare && flatOf(spare);
+  if (!flat) return image;
+  if (!spare || storage?.shape !== flat.shape) return copyImage(image);
+  storage.arcs.set(flat.arcs);
+  storage.largest = flat.largest;
   spare.summaries = image.summaries;
   return spare;
 }
@@ -82,10 +86,7 @@ export function addImage(total: Image, added: Image): number[] {
   total.summaries = mergeSummaries(total.summaries, added.summaries);
   const flatTotal = flatOf(total);
   const flatAdded = flatOf(added);
-  if (flatTotal && flatTotal.shape === flatAdded?.shape) {
-    addArcs(flatTotal.halves, flatAdded.halves);
-    return [];
-  }
+  if (flatTotal && flatTotal.shape === flatAdded?.shape && addArcs(flatTotal, flatAdded)) return [];
   const release = releaseOf(total.version);
   const conflicts: number[] = [];
   const add = (mine: FunctionCounts | null, theirs: FunctionCounts | null | undefined): FunctionCounts | null => {

@@ -21,10 +21,11 @@ export function readGcda(bytes: Uint8Array): Parsed | Fault {
   if (bytes.length > MAX_IMAGE_BYTES) return { fault: 'limit', at: MAX_IMAGE_BYTES, detail: 'is larger than 64 MiB' };
   const header = readHeader(bytes);
   if ('fault' in header) return header;
-  const known = readKnownShape(bytes, header);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const known = readKnownShape(view, bytes.length, header);
   if (known) return known;
   const parsed = readRecords(bytes, header);
-  return 'fault' in parsed ? parsed : (readKnownShape(bytes, header, parsed.image) ?? parsed);
+  return 'fault' in parsed ? parsed : (readKnownShape(view, bytes.length, header, parsed.image) ?? parsed);
 }
 
 function readRecords(bytes: Uint8Array, header: Header): Parsed | Fault {

@@ -47,8 +47,8 @@ export function subtractImage(later: Image, earlier: Image): Image | undefined {
   const flatLater = flatOf(later);
   const flatEarlier = flatOf(earlier);
   if (flatLater && flatLater.shape === flatEarlier?.shape) {
-    const halves = subtractArcs(flatLater.halves, flatEarlier.halves);
-    return halves && flatImage({ shape: flatLater.shape, halves }, summaries);
+    const flat = subtractArcs(flatLater, flatEarlier);
+    return flat && flatImage(flat, summaries);
   }
   const release = releaseOf(later.version);
   const before = new Map(earlier.functions.map((counts) => [counts?.ident, counts]));

@@ -93,7 +93,7 @@ export function withSummary(image: Image): Image {
   if (image.summaries.length > 0 || release === 0) return image;
   const flat = flatOf(image);
   const summaries =
-    flat?.largest !== undefined && release >= 900
+    flat && release >= 900
       ? [{ tag: OBJECT_SUMMARY_TAG, words: [1, flat.largest] }]
       : summariesOfOneRun(image, release);
   return flat ? flatImage(flat, summaries) : { ...image, summaries };

@@ -15,7 +15,7 @@ export function writeGcda(image: Image): Buffer {
 
   const flat = flatOf(image);
   const functions = flat ? [] : image.functions;
-  let capacity = 6 + (flat ? 2 * flat.shape.functions.length + flat.halves.length : 0);
+  let capacity = 6 + (flat ? 2 * flat.shape.functions.length + 2 * flat.arcs.length : 0);
   for (const { words } of [...image.summaries, ...image.unknown]) capacity += 2 + words.length;
   for (const counts of functions) {
     capacity += 3 + (counts?.checksums.length ?? 0);

@@ -80,14 +80,14 @@ export class BinarySieve {
     ];
   }
 
-  /** Passes `from` to `to` on as text, and keeps the rest. */
+  /** Passes `from` to `to` on as text, and keeps the rest. What is kept is copied, as the text's memory is used again. */
   private passText(bytes: Buffer, from: number, to: number): TextItem[] {
     const text = bytes.subarray(from, to);
     this.history =
       text.length >= NAME_REACH
-        ? text.subarray(-NAME_REACH)
+        ? Buffer.from(text.subarray(-NAME_REACH))
         : Buffer.concat([this.history, text]).subarray(-NAME_REACH);
-    this.pending = to < bytes.length ? [bytes.subarray(to)] : [];
+    this.pending = to < bytes.length ? [Buffer.from(bytes.subarray(to))] : [];
     this.pendingBytes = bytes.length - to;
     this.retryAt = 0;
     return text.length > 0 ? [text] : [];

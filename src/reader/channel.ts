@@ -1,4 +1,5 @@
-import { isWrapped, type Line } from '../console/line.js';
+import type { ByteLines } from '../console/byte-lines.js';
+import { isWrapped, type Line, type Numbered } from '../console/line.js';
 import type { Dialect, Interruption, Output, Place, Reader, Sighting } from '../dialects/dialect.js';
 import type { DiagnosticCode } from '../events/codes.js';
 import { diagnose, excerpt } from '../events/diagnose.js';
@@ -21,6 +22,9 @@ export interface Surroundings {
   hasDumped(channel: Channel): void;
   emit(event: CoverageEvent): void;
 }
+
+/** How many lines of names may stand between two images' digits. */
+const MAX_BETWEEN = 3;
 
 /** One board's lines: hands each to the reader of its form, and turns what the readers capture into events. */
 export class Channel implements Output {
@@ -74,6 +78,29 @@ export class Channel implements Output {
     return true;
   }
 
+  /**
+   * Takes lines for as long as they are plain data.
+   * @returns Whether any could be read as bytes, so that it is worth trying again soon.
+   */
+  takeBytes(lines: ByteLines): boolean {
+    const { active } = this;
+    let paid = false;
+    if (this.wrapped || !active?.takeBytes) return paid;
+    for (let between = 0; lines.from >= 0; between++) {
+      const { number } = lines;
+      active.takeBytes(lines);
+      if (lines.number > number) {
+        this.previous = lines.latest();
+        paid = true;
+        between = 0;
+      }
+      const line = lines.from >= 0 && between < MAX_BETWEEN ? lines.current() : undefined;
+      if (!line || !this.takeData(line)) break;
+      lines.pass(line.end);
+    }
+    return paid;
+  }
+
   take(line: Line): void {
     const { wrapped } = this;
     this.wrapped = undefined;
@@ -118,7 +145,7 @@ export class Channel implements Output {
     if (reason === 'end' || (reason === 'pause' && !this.busy)) this.referee.release();
   }
 
-  place({ number }: Line): Place {
+  place({ number }: Numbered): Place {
     this.booted = false;
     // Directly behind a dump, its id stands for all the text so far, and finding the line in its block would cost more.
     const adjoins = this.lastDump !== undefined && number === this.lastDumpEnd + 1;
@@ -250,8 +277,7 @@ export class Channel implements Output {
   }
 
   private endWordsOf(dialect: string): Map<string, boolean> {
-    if (!this.endWords.has(dialect)) this.endWords.set(dialect, new Map());
-    return this.endWords.get(dialect)!;
+    return this.endWords.get(dialect) ?? this.endWords.set(dialect, new Map()).get(dialect)!;
   }
 
   private origin(line: number): Origin {

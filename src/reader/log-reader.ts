@@ -1,4 +1,5 @@
 import { isAscii } from 'node:buffer';
+import { ByteLines } from '../console/byte-lines.js';
 import { Fingerprint } from '../console/fingerprint.js';
 import type { HintFinder } from '../console/hint-finder.js';
 import { type Line, subChannel } from '../console/line.js';
@@ -6,6 +7,7 @@ import { labelOf } from '../console/prefix-shape.js';
 import { type LineConsumer, Unwrapper } from '../console/unwrapper.js';
 import { diagnose } from '../events/diagnose.js';
 import type { CoverageEvent } from '../events/events.js';
+import { interned } from '../events/paths.js';
 import { detached, unmangle } from './capture-events.js';
 import { Channel, type Surroundings } from './channel.js';
 import type { Grammar } from './grammar.js';
@@ -57,10 +59,9 @@ export class LogReader implements LineReader, LineConsumer, Surroundings {
     return idle ? this.grammar.finder : undefined;
   }
 
-  openBlock(bytes: Buffer, skipped: number): void {
+  openBlock(bytes: Buffer): void {
     this.fingerprint.open(bytes);
     this.block = isAscii(bytes) ? bytes : undefined;
-    this.position = skipped;
   }
 
   closeBlock(): void {
@@ -75,6 +76,18 @@ export class LogReader implements LineReader, LineConsumer, Surroundings {
     if (this.grammar.bootMarker?.test(text)) this.rawBoots.add(this.lines);
     this.position += text.length + 1;
     this.unwrapper.push(text, this.lines, this.block, this.position - 1);
+  }
+
+  takeBytes(at: number): { at: number; paid: boolean } {
+    this.position = at;
+    const { plainPrefix } = this.unwrapper;
+    const channel = plainPrefix >= 0 ? this.existing('') : undefined;
+    if (!this.block || !channel) return { at, paid: false };
+    const lines = new ByteLines(this.block, at, this.lines + 1, plainPrefix);
+    const paid = channel.takeBytes(lines);
+    this.lines = lines.number - 1;
+    this.position = lines.start;
+    return { at: lines.start, paid };
   }
 
   /** Finishes what is open: all of it at the end, and what is whole in a pause. */
@@ -94,7 +107,7 @@ export class LogReader implements LineReader, LineConsumer, Surroundings {
   pathOf(recorded: string): string {
     let path = this.paths.get(recorded);
     if (path === undefined) {
-      const own = detached(recorded);
+      const own = interned(recorded);
       path = unmangle(own);
       if (this.paths.size < MAX_SHARED_PATHS) this.paths.set(own, path);
     }

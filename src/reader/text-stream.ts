@@ -5,6 +5,7 @@ import type { HintFinder } from '../console/hint-finder.js';
 import { type Block, LineBlocks, OVERLONG } from '../console/line-blocks.js';
 import { diagnose } from '../events/diagnose.js';
 import type { CoverageEvent } from '../events/events.js';
+import { giveBack } from '../sources/chunk-pool.js';
 import { PAUSE } from '../sources/pacing.js';
 
 /** Text, a pause, or events that were read from the input's binary parts and keep their place in it. */
@@ -20,8 +21,10 @@ export interface LineReader {
   readonly wanted?: HintFinder;
   push(text: string): void;
   /** Called around each block, whether its lines are pushed or skipped. */
-  openBlock?(bytes: Buffer, skipped: number): void;
+  openBlock?(bytes: Buffer): void;
   closeBlock?(): void;
+  /** Goes on at `at` in the open block, and takes what lines it can as bytes. Says where it stopped, and whether that saved any work. */
+  takeBytes?(at: number): { at: number; paid: boolean };
   flush?(reason: 'pause' | 'end'): void;
 }
 
@@ -31,13 +34,16 @@ type Done = (error?: Error | null) => void;
 const LOOKBEHIND = 8;
 
 /** V8 takes fresh pages from the system for a string of 128 KiB or more, which costs more than reading it. */
-const SLICE = 1 << 16;
+const MAX_PIECE = 1 << 16;
+const FIRST_PIECE = 64;
 
 /** The first slice ends the line that the chunk before began, so that only that line has to be put together again. */
 function slicesOf(chunk: Buffer): Buffer[] {
   const first = chunk.length > 4096 ? chunk.indexOf(10) + 1 : 0;
   const slices = first > 0 ? [chunk.subarray(0, first)] : [];
-  for (let at = first; at < chunk.length; at += SLICE) slices.push(chunk.subarray(at, at + SLICE));
+  // Cleaning a slice makes a string of it.
+  const size = chunk.length > MAX_PIECE && !chunk.includes(13) && !chunk.includes(27) ? chunk.length : MAX_PIECE;
+  for (let at = first; at < chunk.length; at += size) slices.push(chunk.subarray(at, at + size));
   return slices;
 }
 
@@ -51,14 +57,14 @@ function stage<In>(transform: (item: In, done: Done) => void, flush: (done: Done
   return stream as Duplex;
 }
 
-/** Passes over the lines of a block that cannot matter, and returns the rest. */
-function skipPlainLines(block: Buffer, reader: LineReader, finder: HintFinder): Buffer {
-  const { at, lines } = finder.find(block);
-  if (lines <= LOOKBEHIND) return block;
+/** Passes over the lines from `from` on that cannot matter, and gives the start of the rest. */
+function skipPlainLines(block: Buffer, from: number, reader: LineReader, finder: HintFinder): number {
+  const { at, lines } = finder.find(block, from);
+  if (lines <= LOOKBEHIND) return from;
   let end = at;
   for (let kept = 0; kept <= LOOKBEHIND; kept++) end = block.lastIndexOf(10, end - 1);
   reader.lines += lines - LOOKBEHIND;
-  return block.subarray(end + 1);
+  return end + 1;
 }
 
 /**
@@ -68,6 +74,7 @@ function skipPlainLines(block: Buffer, reader: LineReader, finder: HintFinder): 
 export function textStream(makeReader: (emit: (event: CoverageEvent) => void) => LineReader): Duplex {
   let batch: CoverageEvent[] = [];
   const reader = makeReader((event) => batch.push(event));
+  let piece = FIRST_PIECE;
   const blocks = new LineBlocks(reader.maxLineBytes);
   const lines = split2('\n', (line: string) => reader.push(line));
 
@@ -80,14 +87,26 @@ export function textStream(makeReader: (emit: (event: CoverageEvent) => void) =>
       );
       return read([Buffer.from('\n'), ...waiting], done);
     }
-    const { wanted } = reader;
-    const rest = wanted && block.length > 1024 ? skipPlainLines(block, reader, wanted) : block;
-    reader.openBlock?.(block, block.length - rest.length);
-    lines.write(rest, (error) => {
+    reader.openBlock?.(block);
+    readFrom(block, 0, (error) => {
       reader.closeBlock?.();
       if (error) done(error);
       else read(waiting, done);
     });
+  }
+
+  /** What the reader cannot take as bytes goes to split2, in pieces that grow for as long as trying does not pay. */
+  function readFrom(block: Buffer, start: number, done: Done): void {
+    const { wanted } = reader;
+    const skipped = wanted && block.length - start > 1024 ? skipPlainLines(block, start, reader, wanted) : start;
+    const { at, paid } = reader.takeBytes?.(skipped) ?? { at: skipped, paid: false };
+    if (paid) piece = FIRST_PIECE;
+    if (at === block.length) return done();
+    const end = block.indexOf(10, at + piece) + 1 || block.length;
+    piece = Math.min(2 * piece, MAX_PIECE);
+    lines.write(block.subarray(at, end), (error) =>
+      error || end === block.length ? done(error) : readFrom(block, end, done),
+    );
   }
 
   function readAndPass(waiting: Block[], done: Done, flush?: 'pause' | 'end'): void {
@@ -101,9 +120,18 @@ export function textStream(makeReader: (emit: (event: CoverageEvent) => void) =>
 
   const stream = stage<TextItem>(
     (item, done) => {
-      if (Array.isArray(item)) batch = batch.concat(item);
-      if (item === PAUSE) readAndPass(blocks.pause(), done, 'pause');
-      else readAndPass(Array.isArray(item) ? [] : slicesOf(item).flatMap((slice) => blocks.push(slice)), done);
+      if (item === PAUSE) return readAndPass(blocks.pause(), done, 'pause');
+      if (Array.isArray(item)) {
+        batch = batch.concat(item);
+        return readAndPass([], done);
+      }
+      readAndPass(
+        slicesOf(item).flatMap((slice) => blocks.push(slice)),
+        (error) => {
+          giveBack(item);
+          done(error);
+        },
+      );
     },
     (done) => readAndPass(blocks.end(), done, 'end'),
   );

@@ -18,14 +18,12 @@ import { failure } from '../events/error.js';
 import { isCountFile } from '../gcov/count-file.js';
 import { MAX_IMAGE_BYTES } from '../gcov/image.js';
 import { filesBelow } from '../store/count-files.js';
+import { borrowChunk } from './chunk-pool.js';
 import type { Source } from './source.js';
 import { streamSource } from './stream.js';
 
 /** Says whether a count file among the inputs is to be left alone: by its real path, and the name it would get. */
 export type Exclusion = (file: string, name: string) => boolean;
-
-/** Small enough that the allocator reuses the memory of earlier chunks. */
-const CHUNK = 1 << 16;
 
 export function stdinSource(): Source {
   const stats = fstatSync(0);
@@ -55,12 +53,12 @@ async function* readFile(path: string, stop: AbortSignal): AsyncGenerator<Buffer
   try {
     fd = openSync(path, 'r');
     for (let count = 1; !stop.aborted; count++) {
-      const chunk = Buffer.allocUnsafeSlow(CHUNK);
+      const chunk = borrowChunk();
       const size = readSync(fd, chunk);
       if (size === 0) return;
       yield chunk.subarray(0, size);
       // Lets timers and signals in.
-      if (count % 64 === 0) await setImmediate();
+      if (count % 16 === 0) await setImmediate();
     }
   } catch (error) {
     throw failure(`read ${path}`, error);

@@ -6,7 +6,7 @@ import { keepImage } from '../gcov/merge.js';
 import { latestOf, subtractImage } from '../gcov/subtract.js';
 import { withSummary } from '../gcov/summaries.js';
 import { Healing } from './healing.js';
-import { ObjectKeys } from './object-keys.js';
+import { ObjectMap } from './object-map.js';
 
 export type Repeats = 'auto' | 'sum' | 'cumulative';
 
@@ -22,14 +22,13 @@ interface Tracked {
 export class Board {
   private marked = false;
   private shared = false;
-  private readonly objects = new Map<string, Tracked>();
+  private readonly objects = new ObjectMap<Tracked>();
   /** Rises whenever the counters start from zero. */
   private epoch = 0;
   /** Rises with each dump of all objects. */
   private round = 0;
   /** The dumps of this round that were taken to continue, with what was subtracted from them. */
   private continued: { dump: Dump; whole: Image; counted: Image }[] = [];
-  private readonly keys = new ObjectKeys();
   private readonly healing = new Healing();
 
   constructor(
@@ -61,9 +60,7 @@ export class Board {
 
   dump(dump: Dump): void {
     const whole = withSummary(dump.image);
-    const key = this.keys.of(dump);
-    let tracked = this.objects.get(key);
-    if (!tracked) this.objects.set(key, (tracked = { epoch: -1, round: -1, image: undefined }));
+    const tracked = this.objects.get(dump) ?? this.objects.add(dump, { epoch: -1, round: -1, image: undefined });
     const again = tracked.epoch === this.epoch;
     let counted = whole;
     if (this.continues) {

@@ -45,8 +45,10 @@ export function resolveRepeats(options: RepeatOptions = {}): MonoTypeOperatorFun
     }
 
     function boardOf({ input, channel = '' }: Origin): Board {
+      const known = inputs.get(input)?.get(channel);
+      if (known) return known;
       const boards = inputs.get(input) ?? new Map<string, Board>();
-      const board = boards.get(channel) ?? new Board(repeats, emit, addedBlindly);
+      const board = new Board(repeats, emit, addedBlindly);
       inputs.set(input, boards.set(channel, board));
       return board;
     }

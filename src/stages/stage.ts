@@ -11,19 +11,22 @@ export function stage<In, Out>(start: (emit: (item: Out) => void) => Step<In>): 
   return (source) =>
     new Observable<Out>((subscriber) => {
       const step = start((item) => subscriber.next(item));
-      const guarded = (action: () => void): void => {
-        try {
-          action();
-        } catch (error) {
-          subscriber.error(error);
-        }
-      };
       return source.subscribe({
-        next: (item) => guarded(() => step.next(item)),
+        next(item) {
+          try {
+            step.next(item);
+          } catch (error) {
+            subscriber.error(error);
+          }
+        },
         error: (error: unknown) => subscriber.error(error),
         complete() {
-          guarded(() => step.complete?.());
-          subscriber.complete();
+          try {
+            step.complete?.();
+            subscriber.complete();
+          } catch (error) {
+            subscriber.error(error);
+          }
         },
       });
     });

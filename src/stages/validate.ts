@@ -7,7 +7,7 @@ import { flatOf, peekFunctions } from '../gcov/flat.js';
 import { countersOf } from '../gcov/image.js';
 import { hexWord } from '../gcov/version.js';
 import { isSharedZeros } from '../gcov/zeros.js';
-import { ObjectKeys } from './object-keys.js';
+import { ObjectMap } from './object-map.js';
 import { stage } from './stage.js';
 
 export interface ValidateOptions {
@@ -44,38 +44,38 @@ export function validateNamed(
   const limit = BigInt(maxCount);
 
   return stage((emit) => {
-    const objects = new Set<string>();
-    const keys = new ObjectKeys();
+    /** A number for each object. */
+    const objects = new ObjectMap<number>();
     const said = new Set<string>();
-    const once = (key: string, diagnostic: () => Diagnostic): void => {
-      if (said.size < said.add(key).size) emit(diagnostic());
+    const once = (key: string, diagnostic: Diagnostic): void => {
+      if (said.size < said.add(key).size) emit(diagnostic);
     };
 
     function check(dump: Dump): void {
       const { path, origin } = dump;
       if (path === '') return emit(diagnose('no-name', origin, 'an image has no name, or its name is lost; left out'));
-      const object = objects.size < MAX_OBJECTS || objects.has(path) ? keys.of(dump) : path;
-      if (objects.size >= MAX_OBJECTS && !objects.has(object)) {
-        return once('limit', () =>
-          diagnose(
-            'limit',
-            origin,
-            `there are more than ${MAX_OBJECTS} objects; ${path} and further new ones are left out`,
-          ),
-        );
+      const known = objects.get(dump);
+      if (known === undefined && objects.size >= MAX_OBJECTS) {
+        const message = `there are more than ${MAX_OBJECTS} objects; ${path} and further new ones are left out`;
+        return once('limit', diagnose('limit', origin, message));
       }
-      const isNew = objects.size < objects.add(object).size;
+      const object = known ?? objects.add(dump, objects.size);
       if (dump.nameless)
-        once(object, () => diagnose('made-up-name', origin, `the image has no name; it is called ${path}`, path));
-      if (isNew && /\*\*\*|\[MASKED\]/.test(path))
-        once('mask', () => diagnose('masked-path', origin, `the CI system has masked a part of ${path}`, path));
-      if ((flatOf(dump.image)?.largest ?? Infinity) <= maxCount) return emit(dump);
-      for (const [ident, count] of implausibleArcs(dump, limit)) {
-        const message = (): string =>
-          `${path} has the count ${count} in function ${nameOf?.(dump, ident) ?? hexWord(ident)}; kept`;
-        once(`${ident}:${object}`, () => diagnose('implausible', origin, message(), path));
-      }
+        once(`${object}`, diagnose('made-up-name', origin, `the image has no name; it is called ${path}`, path));
+      if (known === undefined && /\*\*\*|\[MASKED\]/.test(path))
+        once('mask', diagnose('masked-path', origin, `the CI system has masked a part of ${path}`, path));
+      if ((flatOf(dump.image)?.largest ?? Infinity) > maxCount) checkArcs(dump, object);
       emit(dump);
+    }
+
+    function checkArcs(dump: Dump, object: number): void {
+      const { path, origin } = dump;
+      for (const [ident, count] of implausibleArcs(dump, limit)) {
+        const key = `${ident}:${object}`;
+        if (said.has(key)) continue;
+        const message = `${path} has the count ${count} in function ${nameOf?.(dump, ident) ?? hexWord(ident)}; kept`;
+        once(key, diagnose('implausible', origin, message, path));
+      }
     }
 
     return {

@@ -18,12 +18,18 @@ interface Common extends Pick<Spooled, 'path' | 'notes'> {
   readonly shape: Shape | undefined;
 }
 
-const wordsOf = (bytes: Buffer): Uint32Array => new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+const wordsOf = (bytes: Buffer): Int32Array => new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
 
-function pushText(words: number[], text: string): void {
-  words.push(text.length);
-  for (let at = 0; at < text.length; at += 2)
-    words.push(text.charCodeAt(at) | (at + 1 < text.length ? text.charCodeAt(at + 1) << 16 : 0));
+/** The words of a record before its texts. */
+const HEAD = 7;
+const wordsFor = (text: string): number => 1 + ((text.length + 1) >> 1);
+
+function putText(words: Int32Array, start: number, text: string): number {
+  let at = start;
+  words[at++] = text.length;
+  for (let index = 0; index < text.length; index += 2)
+    words[at++] = text.charCodeAt(index) | (index + 1 < text.length ? text.charCodeAt(index + 1) << 16 : 0);
+  return at;
 }
 
 /** Dumps that wait, as words: those of a flat image are copied as they are, since every dump of a log passes here. */
@@ -48,17 +54,25 @@ export class DumpSpool {
       this.commons.push(common);
       this.latest.set(path, common);
     }
-    const head = [common.index, trail, position, damaged ? 1 : 0, summary?.words[0] ?? 0, summary?.words[1] ?? 0];
-    pushText(head, id);
-    pushText(head, origin.test ?? '');
-    this.spool.addWords(head, flat?.halves ?? wordsOf(writeCountFile(image)));
+    const test = origin.test ?? '';
+    const body = flat?.arcs ?? wordsOf(writeCountFile(image));
+    const at = this.spool.reserveWords(HEAD + wordsFor(id) + wordsFor(test) + body.length);
+    const { words } = this.spool;
+    words[at] = common.index;
+    words[at + 1] = trail;
+    words[at + 2] = position;
+    words[at + 3] = damaged ? 1 : 0;
+    words[at + 4] = summary?.words[0] ?? 0;
+    words[at + 5] = summary?.words[1] ?? 0;
+    words[at + 6] = flat?.largest ?? 0;
+    words.set(body, putText(words, putText(words, at + HEAD, id), test));
   }
 
   *[Symbol.iterator](): Generator<Spooled> {
     for (const record of this.spool) {
       const words = wordsOf(record);
-      const [index, trail, position, damaged, runs, sumMax] = words.subarray(0, 6) as unknown as number[];
-      let at = 6;
+      const [index, trail, position, damaged, runs, sumMax, largest] = words.subarray(0, HEAD) as unknown as number[];
+      let at = HEAD;
       const nextText = (): string => {
         const length = words[at++]!;
         let text = '';
@@ -67,10 +81,9 @@ export class DumpSpool {
       };
       const [id, test] = [nextText(), nextText()];
       const { path, notes, shape } = this.commons[index!]!;
-      const summaries = [{ tag: OBJECT_SUMMARY_TAG, words: [runs!, sumMax!] }];
-      // The arcs are copied, as a record may start between the 8-byte steps that a view of 64-bit counts needs.
+      const summaries = [{ tag: OBJECT_SUMMARY_TAG, words: [runs! >>> 0, sumMax! >>> 0] }];
       const read = shape
-        ? { image: flatImage({ shape, halves: words.slice(at) }, summaries) }
+        ? { image: flatImage({ shape, arcs: words.subarray(at), largest: largest! }, summaries) }
         : readCountFile(path, record.subarray(4 * at));
       if ('fault' in read) throw new Error(`${path} was written wrongly: it ${read.detail}`);
       yield { path, notes, id, test, image: read.image, damaged: damaged === 1, trail: trail!, position: position! };

@@ -9,7 +9,7 @@ const PAGE = 2 << 20;
 export class Spool {
   count = 0;
   private buffer = Buffer.allocUnsafe(0);
-  private words: Uint32Array = new Uint32Array(0);
+  words: Int32Array = new Int32Array(0);
   private used = 0;
   private file: { fd: number; path: string; sizes: number[] } | undefined;
 
@@ -19,12 +19,12 @@ export class Spool {
     else this.buffer.set(record, at);
   }
 
-  /** Adds a record of 32-bit words. In a spool of only such records, each can be read as a Uint32Array in place. */
-  addWords(head: readonly number[], rest: Uint32Array): void {
-    const at = this.reserve(4 * (head.length + rest.length)) >> 2;
-    const { words } = this;
-    for (let index = 0; index < head.length; index++) words[at + index] = head[index]!;
-    words.set(rest, at + head.length);
+  /**
+   * Starts a record of 32-bit words. In a spool of only such records, each can be read as an Int32Array in place.
+   * @returns Where in {@link words} it is to be written.
+   */
+  reserveWords(count: number): number {
+    return this.reserve(4 * count) >> 2;
   }
 
   *[Symbol.iterator](): Generator<Buffer> {
@@ -56,7 +56,7 @@ export class Spool {
       const larger = Buffer.allocUnsafeSlow(end < 4096 ? 1 << 14 : Math.max(PAGE, end));
       this.buffer.copy(larger, 0, 0, this.used);
       this.buffer = larger;
-      this.words = new Uint32Array(larger.buffer, 0, larger.length >> 2);
+      this.words = new Int32Array(larger.buffer, 0, larger.length >> 2);
     }
     this.buffer.writeUInt32LE(size, this.used);
     this.used = end;

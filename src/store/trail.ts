@@ -31,7 +31,9 @@ export class Trail {
   private cut: CountedLog['cut'];
   private restarted = false;
   private readonly stops: string[] = [];
-  private readonly round = new Set<string>();
+  /** Rises when an object comes again. */
+  private round = 0;
+  private readonly roundOf = new Map<string, number>();
   private readonly tests = new Set<string>();
 
   /** @param alwaysNew A board is at the other end, so even the same text is another run. */
@@ -54,11 +56,11 @@ export class Trail {
 
   /** Every dump that is read, before any is filtered out. */
   see({ id, origin, damaged, path }: Dump): void {
-    if (this.round.has(path) && !isMakeUp(id)) {
+    if (this.roundOf.get(path) === this.round && !isMakeUp(id)) {
       if (this.stops.push(this.latest.id) > MAX_STOPS) this.stops.shift();
-      this.round.clear();
+      this.round++;
     }
-    this.round.add(path);
+    this.roundOf.set(path, this.round);
     this.beforeLatest = this.count++ > 0 ? this.latest.id : undefined;
     this.latest = { id, origin, damaged };
     this.cut = undefined;

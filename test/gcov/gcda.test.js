@@ -77,17 +77,21 @@ test('reading and writing loses nothing, in any layout', () => {
 test('an image of a known shape reads just as it would the first time', () => {
   const image = (arcs) => gcda('B22*', [...counted(1, { 0: arcs }), ...counted(2, { 0: 3 })], { stamp: 77 });
   readGcda(image([1, 2]));
-  const { image: known } = readGcda(image([2n ** 40n, -3]));
-  assert.ok(flatOf(known));
-  const digest = contentDigest('a', known);
-  assert.equal(
-    known.functions.map(({ counters }) => [...counters[0].values]),
-    [
-      [2n ** 40n, -3n],
-      [0n, 0n, 0n],
-    ],
-  );
-  assert.is(contentDigest('a', { ...known }), digest);
+  for (const [arcs, flat] of [
+    [[2n ** 31n - 1n, 5n], true],
+    [[2n ** 31n, 5n], false],
+    [[2n ** 40n, 0n], false],
+    [[7n, -3n], false],
+  ]) {
+    const { image: known } = readGcda(image(arcs));
+    assert.is(flatOf(known) !== undefined, flat);
+    const digest = contentDigest('a', known);
+    assert.equal(
+      known.functions.map(({ counters }) => [...counters[0].values]),
+      [arcs, [0n, 0n, 0n]],
+    );
+    assert.is(contentDigest('a', { ...known }), digest);
+  }
   assert.equal(readGcda(image([1, 2, 3])).image.functions[0].counters[0].values.length, 3);
 });
 

@@ -2,6 +2,9 @@ import { isAscii, isUtf8 } from 'node:buffer';
 
 const MAX_LINE_BYTES = 64 << 20;
 
+/** V8 takes fresh pages from the system for a string of 128 KiB or more, which costs more than reading it. */
+export const MAX_STRING = 1 << 16;
+
 /** Stands for a line that passed the limit and was left out. */
 export const OVERLONG = Symbol('overlong line');
 
@@ -30,6 +33,16 @@ export class LineBlocks {
   constructor(private readonly limit = MAX_LINE_BYTES) {}
 
   push(chunk: Buffer): Block[] {
+    // The line that the chunk before began goes first, so that only that line has to be put together again.
+    const first = this.unfinishedBytes > 0 && chunk.length > 4096 ? chunk.indexOf(LF) + 1 : 0;
+    const blocks = first > 0 ? this.pushSlice(chunk.subarray(0, first)) : [];
+    // Cleaning a slice makes a string of it.
+    const size = chunk.length > MAX_STRING && !chunk.includes(13) && !chunk.includes(0x1b) ? chunk.length : MAX_STRING;
+    for (let at = first; at < chunk.length; at += size) blocks.push(...this.pushSlice(chunk.subarray(at, at + size)));
+    return blocks;
+  }
+
+  private pushSlice(chunk: Buffer): Block[] {
     const bytes = this.unifyLineEnds(chunk);
     const last = bytes.lastIndexOf(LF);
     if (last < 0) {

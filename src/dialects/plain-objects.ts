@@ -1,8 +1,8 @@
 import type { ByteLines } from '../console/byte-lines.js';
 import { interned } from '../events/paths.js';
-import { type Parsed, readKnownShape } from '../gcov/known-shapes.js';
+import { hasHostOrder, type Parsed, readFlat } from '../gcov/read-flat.js';
 import { readHeader } from '../gcov/records.js';
-import { decoded, decodedView, type LineDecoder } from '../payload/plain-digits.js';
+import { decoded, decodedWords, type LineDecoder } from '../payload/plain-digits.js';
 import { type Recovery, readExpected } from '../payload/recovery.js';
 import type { Output } from './dialect.js';
 
@@ -73,9 +73,9 @@ export class PlainObjects {
   private parse(size: number, path: string): Parsed | undefined {
     const header = readHeader(decoded);
     if ('fault' in header) return undefined;
-    // A known shape that ends as the images before it did leaves nothing to check.
-    const known = readKnownShape(decodedView, size, header);
-    if (known && known.endWord === this.endWord(header.version)) return known;
+    // A flat image that ends as the images before it did leaves nothing to check.
+    const flat = hasHostOrder(header) ? readFlat(decodedWords, size, header) : undefined;
+    if (flat && flat.endWord === this.endWord(header.version)) return flat;
     const read = readExpected(decoded.subarray(0, size), { path, vouched: false, endWord: this.endWord });
     return 'fault' in read ? undefined : read;
   }

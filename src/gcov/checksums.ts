@@ -2,7 +2,13 @@ import zlib from 'node:zlib';
 import type { FunctionCounts } from './image.js';
 
 function table(step: (byte: number) => number): Int32Array {
-  return Int32Array.from({ length: 256 }, (_, byte) => step(byte));
+  const crcs = new Int32Array(256);
+  // A CRC is linear, so each entry follows from two smaller ones. Working out all 256 would show in the start-up time.
+  for (let bit = 1; bit < 256; bit <<= 1) {
+    const crc = step(bit);
+    for (let rest = 0; rest < bit; rest++) crcs[bit + rest] = crc ^ crcs[rest]!;
+  }
+  return crcs;
 }
 
 const FORWARD = table((byte) => {
@@ -18,15 +24,20 @@ const REFLECTED = table((byte) => {
 });
 
 function feed(start: number, word: number): number {
-  let crc = start;
-  for (let shift = 24; shift >= 0; shift -= 8) crc = (crc << 8) ^ FORWARD[((crc >>> 24) ^ (word >>> shift)) & 255]!;
+  let crc = start ^ word;
+  for (let byte = 0; byte < 4; byte++) crc = (crc << 8) ^ FORWARD[crc >>> 24]!;
   return crc;
+}
+
+/** One function's step of {@link headerChecksum}. */
+export function feedFunction(crc: number, ident: number, first: number, second: number): number {
+  return feed(feed(feed(crc, ident), first), second);
 }
 
 /** The header checksum of GCC 12 and later. It covers each function's ident and checksums, but no counter. */
 export function headerChecksum(functions: readonly FunctionCounts[]): number {
   let crc = 0;
-  for (const { ident, checksums } of functions) crc = feed(feed(feed(crc, ident), checksums[0]!), checksums[1]!);
+  for (const { ident, checksums } of functions) crc = feedFunction(crc, ident, checksums[0]!, checksums[1]!);
   return crc >>> 0;
 }
 

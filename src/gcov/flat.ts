@@ -1,8 +1,8 @@
-import { counterTag, FUNCTION_TAG, type FunctionCounts, type Image, isSummaryTag, type Summary } from './image.js';
+import { counterTag, FUNCTION_TAG, type FunctionCounts, type Image, type Summary } from './image.js';
 import { LOW_HALF } from './records.js';
 
-// The fast path. Dumps of one build differ only in their counts, so from the second on, an image is a shape that was
-// validated before and one array of arcs. Its `functions` are built only if someone asks. The loops over counters that a
+// The fast path. Dumps of one build differ only in their counts, so the usual image is a shape that they all share and
+// one array of arcs. Its `functions` are built only if someone asks. The loops over counters that a
 // long log runs through are in this file, but for the one in digests.ts.
 
 /** What all images of one object and build share. */
@@ -20,8 +20,9 @@ interface Flat {
   largest: number;
 }
 
-/** Larger images have zero runs that are better left unexpanded. */
-const MAX_ARCS_PER_BYTE = 16;
+/** A function's record, and the tag and length of its arcs. */
+export const FUNCTION_WORDS = 7;
+const ARCS_TAG = counterTag(0);
 const MAX_ARC = 2 ** 31 - 1;
 
 const NONE: Image['unknown'] = Object.freeze([]);
@@ -106,28 +107,6 @@ function functionsOfFlat({ shape: { functions }, arcs }: Flat): FunctionCounts[]
   return result;
 }
 
-/** The shape of a valid image of `size` bytes, if it has nothing but GCC's functions and their arcs. */
-export function shapeOf(
-  { version, stamp, checksum, bigEndian, clang, functions, unknown }: Image,
-  size: number,
-): Shape | undefined {
-  const words = new Int32Array(4 * functions.length);
-  let arcs = 0;
-  for (let index = 0; index < functions.length; index++) {
-    const counts = functions[index];
-    const counters = counts?.counters[0];
-    if (counters?.kind !== 0 || counts?.counters.length !== 1 || counts.checksums.length !== 2 || counts.unknown)
-      return undefined;
-    words[4 * index] = counts.ident;
-    words[4 * index + 1] = counts.checksums[0]!;
-    words[4 * index + 2] = counts.checksums[1]!;
-    words[4 * index + 3] = counters.values.length;
-    arcs += counters.values.length;
-  }
-  const fits = !clang && unknown.length === 0 && functions.length > 0 && arcs <= MAX_ARCS_PER_BYTE * size;
-  return fits ? { header: { version, stamp, checksum, bigEndian }, functions: words, arcs } : undefined;
-}
-
 let pool = new ArrayBuffer(0);
 let pooled = 0;
 
@@ -139,73 +118,48 @@ function allocate(count: number): Int32Array {
   return new Int32Array(pool, pooled - 4 * count, count);
 }
 
-/** Reads the summaries at `at` into the list, and gives the offset behind them. */
-export function readLeadingSummaries(
-  view: DataView,
-  size: number,
-  start: number,
-  little: boolean,
-  unit: number,
-  summaries: Summary[],
-): number {
-  let at = start;
-  while (at + 8 <= size && isSummaryTag(view.getUint32(at, little))) {
-    const end = at + 8 + view.getUint32(at + 4, little) * unit;
-    if (end > size || end < at + 16 || end % 4 !== 0) break;
-    const words: number[] = [];
-    for (let word = at + 8; word < end; word += 4) words.push(view.getUint32(word, little));
-    summaries.push({ tag: view.getUint32(at, little), words });
-    at = end;
-  }
-  return at;
-}
-
-/** Reads function records that must be exactly those of the shape. Gives their arcs, and where they end. */
+/**
+ * Reads function records that must be exactly those of the shape. Gives their arcs, and where they end.
+ * @param words An image in the host's byte order, of which `start` to `limit` is read.
+ * @param scale A word's size in a record's length.
+ */
 export function readArcs(
-  view: DataView,
-  size: number,
+  words: Int32Array,
   start: number,
-  unit: number,
+  limit: number,
+  scale: number,
   zeroRuns: boolean,
   shape: Shape,
 ): { flat: Flat; end: number } | undefined {
   const { functions } = shape;
-  const little = !shape.header.bigEndian;
-  const shift = unit === 4 ? 2 : 0;
   const arcs = allocate(shape.arcs);
   let at = start;
   let largest = 0;
   let wrong = 0;
   for (let index = 0, arc = 0; index < functions.length; index += 4) {
-    if (at + 28 > size) return undefined;
+    if (at + FUNCTION_WORDS > limit) return undefined;
+    wrong |= (words[at]! ^ FUNCTION_TAG) | (words[at + 1]! ^ (3 * scale)) | (words[at + 5]! ^ ARCS_TAG);
     wrong |=
-      (view.getInt32(at, little) ^ FUNCTION_TAG) |
-      (view.getInt32(at + 4, little) ^ (12 >> shift)) |
-      (view.getInt32(at + 8, little) ^ functions[index]!) |
-      (view.getInt32(at + 12, little) ^ functions[index + 1]!) |
-      (view.getInt32(at + 16, little) ^ functions[index + 2]!) |
-      (view.getInt32(at + 20, little) ^ ARCS_TAG);
+      (words[at + 2]! ^ functions[index]!) |
+      (words[at + 3]! ^ functions[index + 1]!) |
+      (words[at + 4]! ^ functions[index + 2]!);
     const count = functions[index + 3]!;
-    const length = view.getInt32(at + 24, little);
-    const wanted = (8 * count) >> shift;
-    at += 28;
-    if (length + wanted === 0 && zeroRuns) arc += count;
-    else if (length !== wanted || at + 8 * count > size) return undefined;
-    else {
-      for (const end = arc + count; arc < end; at += 8) {
-        const low = view.getInt32(at, little);
-        largest = Math.max(largest, low);
-        wrong |= (low >> 31) | view.getInt32(at + 4, little);
-        arcs[arc++] = low;
-      }
+    const length = words[at + 6]!;
+    const spelled = length === 2 * count * scale;
+    at += FUNCTION_WORDS;
+    if (spelled ? at + 2 * count > limit : !zeroRuns || length + 2 * count * scale !== 0) return undefined;
+    for (let next = arc, end = spelled ? arc + count : arc; next < end; at += 2) {
+      const low = words[at]!;
+      largest = Math.max(largest, low);
+      wrong |= (low >> 31) | words[at + 1]!;
+      arcs[next++] = low;
     }
+    arc += count;
   }
   return wrong === 0 ? { flat: { shape, arcs, largest }, end: at } : undefined;
 }
 
-const ARCS_TAG = counterTag(0);
-
-/** The inverse of {@link readArcs}, as words from `start` on. `scale` is a word's size in a length. Gives where they end. */
+/** The inverse of {@link readArcs}, as words from `start` on. Gives where they end. */
 export function writeArcs(
   { shape: { functions }, arcs }: Flat,
   zeroed: Uint32Array,

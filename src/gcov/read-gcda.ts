@@ -10,7 +10,7 @@ import {
   type Summary,
   type UnknownRecord,
 } from './image.js';
-import { type Parsed, readKnownShape } from './known-shapes.js';
+import { hostWords, type Parsed, readFlat } from './read-flat.js';
 import { type Fault, type Header, looksLikeTag, RecordReader, readHeader } from './records.js';
 import { describeCompiler, hexWord, releaseOf } from './version.js';
 
@@ -21,14 +21,11 @@ export function readGcda(bytes: Uint8Array): Parsed | Fault {
   if (bytes.length > MAX_IMAGE_BYTES) return { fault: 'limit', at: MAX_IMAGE_BYTES, detail: 'is larger than 64 MiB' };
   const header = readHeader(bytes);
   if ('fault' in header) return header;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const known = readKnownShape(view, bytes.length, header);
-  if (known) return known;
-  const parsed = readRecords(bytes, header);
-  return 'fault' in parsed ? parsed : (readKnownShape(view, bytes.length, header, parsed.image) ?? parsed);
+  return readFlat(hostWords(bytes, header), bytes.length, header) ?? readRecords(bytes, header);
 }
 
-function readRecords(bytes: Uint8Array, header: Header): Parsed | Fault {
+/** Reads any image, record by record. */
+export function readRecords(bytes: Uint8Array, header: Header): Parsed | Fault {
   const reader = new RecordReader(bytes, header);
   const functions: (FunctionCounts | null)[] = [];
   const summaries: Summary[] = [];

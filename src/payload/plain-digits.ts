@@ -4,17 +4,20 @@ import type { OffsetRows } from './offset-rows.js';
 // The loops that turn a clean dump's digits into bytes. They read the log's own bytes, two digits at a time, and give up at
 // anything unusual; the readers of strings then decide what it means.
 
-/** The value of each two digits of an alphabet, by their codes as a little-endian pair; -1 for any other pair. */
-function pairTable(digits: string, valueOf: (index: number) => number, bits: number): Int16Array {
+/** The value of each two digits, by their codes as a little-endian pair; -1 for any other pair. */
+function pairTable(alphabets: readonly string[], bits: number): Int16Array {
   const table = new Int16Array(1 << 16).fill(-1);
-  for (let first = 0; first < digits.length; first++)
-    for (let second = 0; second < digits.length; second++)
-      table[digits.charCodeAt(first) | (digits.charCodeAt(second) << 8)] = (valueOf(first) << bits) | valueOf(second);
+  const digits = Buffer.from(alphabets.join(''));
+  const mask = (1 << bits) - 1;
+  for (let first = 0, { length } = digits; first < length; first++)
+    for (let second = 0; second < length; second++)
+      table[digits[first]! | (digits[second]! << 8)] = ((first & mask) << bits) | (second & mask);
   return table;
 }
 
-const HEX_PAIRS = pairTable('0123456789abcdefABCDEF', (index) => (index < 16 ? index : index - 6), 4);
-const BASE64_PAIRS = pairTable('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/', (index) => index, 6);
+const HEX_PAIRS = pairTable(['0123456789abcdef', '0123456789ABCDEF'], 4);
+const BASE64_DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
+let base64Pairs: Int16Array | undefined;
 
 const LF = 10;
 const PADDING = 61;
@@ -26,7 +29,8 @@ const MAX_ROW_BYTES = 80;
 
 /** Each image is decoded into this one buffer. Larger ones are rare, and are read as strings. */
 export const decoded = Buffer.allocUnsafeSlow(1 << 17);
-export const decodedView = new DataView(decoded.buffer);
+export const decodedWords = new Int32Array(decoded.buffer);
+const decodedView = new DataView(decoded.buffer);
 
 /** How many bytes of {@link decoded} a line has filled, and where it ends. */
 export interface DecodedLine {
@@ -62,12 +66,12 @@ export const decodeHexLine: LineDecoder = (lines, from) => {
 };
 
 /** @returns The number of whole groups of four digits from `from` on. */
-function decodeBase64Groups(text: DataView, from: number): number {
+function decodeBase64Groups(text: DataView, from: number, pairs: Int16Array): number {
   const last = Math.min(text.byteLength, from + decoded.length) - 4;
   let at = from;
   for (let size = 0; at <= last; at += 4, size += 3) {
     const digits = text.getInt32(at, true);
-    const group = (BASE64_PAIRS[digits & 0xffff]! << 12) | BASE64_PAIRS[digits >>> 16]!;
+    const group = (pairs[digits & 0xffff]! << 12) | pairs[digits >>> 16]!;
     if (group < 0) break;
     decodedView.setInt32(size, group << 8);
   }
@@ -75,15 +79,15 @@ function decodeBase64Groups(text: DataView, from: number): number {
 }
 
 export const decodeBase64Line: LineDecoder = (lines, from) => {
-  const groups = decodeBase64Groups(lines.view, from);
+  const pairs = (base64Pairs ??= pairTable([BASE64_DIGITS], 6));
+  const groups = decodeBase64Groups(lines.view, from, pairs);
   const { bytes } = lines;
   const at = from + 4 * groups;
   if (bytes[at] === LF) return decodedLine(lines, at, 3 * groups);
   if (at + 4 >= bytes.length || bytes[at + 3] !== PADDING) return undefined;
   const short = bytes[at + 2] === PADDING;
   const group =
-    (BASE64_PAIRS[bytes[at]! | (bytes[at + 1]! << 8)]! << 12) |
-    (short ? 0 : BASE64_PAIRS[bytes[at + 2]! | (BASE64_ZERO << 8)]!);
+    (pairs[bytes[at]! | (bytes[at + 1]! << 8)]! << 12) | (short ? 0 : pairs[bytes[at + 2]! | (BASE64_ZERO << 8)]!);
   decodedView.setInt32(3 * groups, group << 8);
   return group < 0 ? undefined : decodedLine(lines, at + 4, 3 * groups + (short ? 1 : 2));
 };

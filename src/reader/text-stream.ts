@@ -2,7 +2,7 @@ import type { Duplex } from 'node:stream';
 import split2 from 'split2';
 import { objectTransform } from 'through2';
 import type { HintFinder } from '../console/hint-finder.js';
-import { type Block, LineBlocks, OVERLONG } from '../console/line-blocks.js';
+import { type Block, LineBlocks, MAX_STRING, OVERLONG } from '../console/line-blocks.js';
 import { diagnose } from '../events/diagnose.js';
 import type { CoverageEvent } from '../events/events.js';
 import { giveBack } from '../sources/chunk-pool.js';
@@ -33,19 +33,7 @@ type Done = (error?: Error | null) => void;
 /** How many lines before a mark may matter to it: the parts of a wrapped path, or the rows before a closing line. */
 const LOOKBEHIND = 8;
 
-/** V8 takes fresh pages from the system for a string of 128 KiB or more, which costs more than reading it. */
-const MAX_PIECE = 1 << 16;
 const FIRST_PIECE = 64;
-
-/** The first slice ends the line that the chunk before began, so that only that line has to be put together again. */
-function slicesOf(chunk: Buffer): Buffer[] {
-  const first = chunk.length > 4096 ? chunk.indexOf(10) + 1 : 0;
-  const slices = first > 0 ? [chunk.subarray(0, first)] : [];
-  // Cleaning a slice makes a string of it.
-  const size = chunk.length > MAX_PIECE && !chunk.includes(13) && !chunk.includes(27) ? chunk.length : MAX_PIECE;
-  for (let at = first; at < chunk.length; at += size) slices.push(chunk.subarray(at, at + size));
-  return slices;
-}
 
 /** through2 types its chunks as `any`. */
 function stage<In>(transform: (item: In, done: Done) => void, flush: (done: Done) => void): Duplex {
@@ -103,7 +91,7 @@ export function textStream(makeReader: (emit: (event: CoverageEvent) => void) =>
     if (paid) piece = FIRST_PIECE;
     if (at === block.length) return done();
     const end = block.indexOf(10, at + piece) + 1 || block.length;
-    piece = Math.min(2 * piece, MAX_PIECE);
+    piece = Math.min(2 * piece, MAX_STRING);
     lines.write(block.subarray(at, end), (error) =>
       error || end === block.length ? done(error) : readFrom(block, end, done),
     );
@@ -125,13 +113,10 @@ export function textStream(makeReader: (emit: (event: CoverageEvent) => void) =>
         batch = batch.concat(item);
         return readAndPass([], done);
       }
-      readAndPass(
-        slicesOf(item).flatMap((slice) => blocks.push(slice)),
-        (error) => {
-          giveBack(item);
-          done(error);
-        },
-      );
+      readAndPass(blocks.push(item), (error) => {
+        giveBack(item);
+        done(error);
+      });
     },
     (done) => readAndPass(blocks.end(), done, 'end'),
   );

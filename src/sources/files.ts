@@ -52,10 +52,14 @@ async function* readFile(path: string, stop: AbortSignal): AsyncGenerator<Buffer
   let fd: number | undefined;
   try {
     fd = openSync(path, 'r');
-    for (let count = 1; !stop.aborted; count++) {
+    for (let count = 1, position = 0; !stop.aborted; count++) {
       const chunk = borrowChunk();
-      const size = readSync(fd, chunk);
-      if (size === 0) return;
+      const read = readSync(fd, chunk, 0, chunk.length, position);
+      if (read === 0) return;
+      // Reading a line's start again costs less than putting the line together.
+      const lines = read === chunk.length ? chunk.lastIndexOf(10) + 1 : 0;
+      const size = lines > read / 2 ? lines : read;
+      position += size;
       yield chunk.subarray(0, size);
       // Lets timers and signals in.
       if (count % 16 === 0) await setImmediate();

@@ -1,11 +1,11 @@
 // A dump's id is a digest of the input before it, a dot, and a digest of its content. Folders keep ids, so this is fixed.
 
-const MAKE_UP = 'restart';
+const MAKE_UP = '.restart';
 
 export const dumpId = (place: string, content: string): string => `${place}.${content}`;
 export const placeOf = (id: string): string => id.slice(0, id.indexOf('.'));
 export const contentOf = (id: string): string => id.slice(id.indexOf('.') + 1);
 
 /** The id of a dump that makes up for counts which were taken for repeats, at the place of the dump that showed it. */
-export const makeUpId = (id: string): string => dumpId(placeOf(id), MAKE_UP);
-export const isMakeUp = (id: string): boolean => id.endsWith(`.${MAKE_UP}`);
+export const makeUpId = (id: string): string => placeOf(id) + MAKE_UP;
+export const isMakeUp = (id: string): boolean => id.endsWith(MAKE_UP);

@@ -44,10 +44,11 @@ export function textDigest(text: string): string {
 
 /** A digest of any bytes, in 16 letters. */
 export function bytesDigest(bytes: Uint8Array): string {
-  const padded = new Uint8Array(8 * Math.ceil(bytes.length / 8));
+  // Small Buffers come from a pool, which is quicker.
+  const padded = Buffer.allocUnsafe(8 * Math.ceil(bytes.length / 8)).fill(0, bytes.length);
   padded.set(bytes);
   lanes.fill(bytes.length);
-  mix(new Uint32Array(padded.buffer), 0);
+  mix(new Uint32Array(padded.buffer, padded.byteOffset, padded.length >> 2), 0);
   return spell(lanes[0]!, lanes[1]!);
 }
 

@@ -13,6 +13,7 @@ export class Tally {
   /** The first losses that still stand. */
   readonly losses: Diagnostic[] = [];
   private version = '';
+  private dialect = '';
   private readonly lossesOf = new Map<string, number>();
 
   /** The objects with a loss that still stands. */
@@ -26,7 +27,8 @@ export class Tally {
       if (event.image.version !== this.version && this.compilers.size < 16)
         this.compilers.add(describeCompiler(event.image));
       this.version = event.image.version;
-      if (this.dialects.size < 32 && event.origin.dialect) this.dialects.add(event.origin.dialect);
+      const { dialect } = event.origin;
+      if (dialect && dialect !== this.dialect && this.dialects.size < 32) this.dialects.add((this.dialect = dialect));
     } else if (event.type === 'diagnostic') this.takeDiagnostic(event);
   }
 

@@ -38,23 +38,21 @@ interface Setting {
 /** The diagnostic and the dump that come of one object's bytes. */
 export function eventsOf({ image, damaged, finding }: Recovery, setting: Setting): (Diagnostic | Dump)[] {
   const { path, nameless, origin, digest } = setting;
-  const events: (Diagnostic | Dump)[] = [];
-  if (finding) {
-    const line = finding.line ?? origin.line;
-    events.push(diagnose(finding.code, { ...origin, line }, `${path || 'the dump'} ${finding.detail}`, path));
-  }
-  if (image) {
-    const id = dumpId(digest, contentDigest(path, image));
-    events.push({
-      type: 'dump',
-      path,
-      image,
-      origin,
-      id,
-      damaged,
-      nameless,
-      resolved: false,
-    });
-  }
-  return events;
+  const events: (Diagnostic | Dump)[] = image
+    ? [
+        {
+          type: 'dump',
+          path,
+          image,
+          origin,
+          id: dumpId(digest, contentDigest(path, image)),
+          damaged,
+          nameless,
+          resolved: false,
+        },
+      ]
+    : [];
+  if (!finding) return events;
+  const line = finding.line ?? origin.line;
+  return [diagnose(finding.code, { ...origin, line }, `${path || 'the dump'} ${finding.detail}`, path), ...events];
 }

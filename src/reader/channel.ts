@@ -7,6 +7,7 @@ import type { CoverageEvent, Mark, Origin } from '../events/events.js';
 import { textDigest } from '../gcov/digests.js';
 import type { Recovery } from '../payload/recovery.js';
 import { detached, eventsOf, madeUpName, unmangle } from './capture-events.js';
+import { EndWords } from './end-words.js';
 import { FAULT_HINT, type Grammar, LOG_FAULTS } from './grammar.js';
 import { Referee } from './referee.js';
 
@@ -37,7 +38,7 @@ export class Channel implements Output {
   private active: Reader | undefined;
   private readonly name: string | undefined;
   private readonly referee: Referee;
-  private readonly endWords = new Map<string, Map<string, boolean>>();
+  private readonly endWords = new EndWords();
   /** The head of a mark that a terminal may have wrapped, and its latest part. */
   private wrapped: { line: Line; last: Line } | undefined;
   /** A log system's fault outside any dump. It matters if a dump then turns out to lack its start. */
@@ -162,7 +163,7 @@ export class Channel implements Output {
     const { place, dialect, test, lastLine, sealed = false } = sighting;
     if (!this.hasDumped) this.log.hasDumped(this);
     this.hasDumped = true;
-    if (image && endWord !== undefined && !finding) this.endWordsOf(dialect).set(image.version, endWord);
+    if (image && endWord !== undefined && !finding) this.endWords.set(dialect, image.version, endWord);
     const recorded = recovery.path ?? sighting.path ?? '';
     const nameless = (recorded === '' && sighting.anonymous) || undefined;
     const path = nameless ? madeUpName(this.log.input) : this.log.pathOf(recorded);
@@ -203,7 +204,7 @@ export class Channel implements Output {
   }
 
   endWord(dialect: string, version: string): boolean | undefined {
-    return this.endWordsOf(dialect).get(version);
+    return this.endWords.get(dialect, version);
   }
 
   overlap(): void {
@@ -274,10 +275,6 @@ export class Channel implements Output {
     const reader = this.readers.get(dialect) ?? dialect.reader(this);
     this.readers.set(dialect, reader);
     return reader;
-  }
-
-  private endWordsOf(dialect: string): Map<string, boolean> {
-    return this.endWords.get(dialect) ?? this.endWords.set(dialect, new Map()).get(dialect)!;
   }
 
   private origin(line: number): Origin {

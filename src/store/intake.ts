@@ -19,7 +19,7 @@ export class Intake {
   /** Whether the input that is being read is a board. */
   device = false;
   /** The trail of each channel of the current input. */
-  private readonly current = new Map<string | undefined, number>();
+  private readonly current = new Map<string, number>();
   /** The trail, position and id of every dump that was read. */
   private readonly ids = new Spool();
   private newIds: (number | string)[] = [];
@@ -28,7 +28,7 @@ export class Intake {
   see(event: CoverageEvent): void {
     if (event.type === 'mark' && event.kind === 'input') this.current.clear();
     if (event.type !== 'dump') return;
-    const { channel } = event.origin;
+    const { channel = '' } = event.origin;
     let index = this.current.get(channel);
     if (index === undefined || !this.trails[index]!.isContinuedBy(event)) {
       index = this.trails.push(new Trail(event, this.device)) - 1;
@@ -44,7 +44,7 @@ export class Intake {
    * @param path Where it goes, below the folder.
    */
   add(dump: Dump, path: string): void {
-    const index = this.current.get(dump.origin.channel);
+    const index = this.current.get(dump.origin.channel ?? '');
     // A user's stage may make up dumps of its own.
     if (index === undefined) {
       this.see(dump);

@@ -7,10 +7,11 @@ import { copyImage } from '../gcov/merge.js';
 import { addChecked, describeBuild } from '../stages/totals.js';
 import { asideName, type Destination, type Stored } from './destination.js';
 import type { CountedLog, Ledger } from './ledger.js';
+import type { Change } from './transaction.js';
 
 /** What a write will do to a folder, worked out path by path before anything is touched. */
 export class Plan {
-  readonly changes = new Map<string, Buffer | undefined>();
+  readonly changes = new Map<string, Change>();
   readonly diagnostics: Diagnostic[] = [];
 
   constructor(
@@ -67,8 +68,9 @@ export class Plan {
   }
 
   private write(name: string, bytes: Buffer, logs: ReadonlySet<CountedLog>): void {
-    this.changes.set(name, bytes);
-    this.ledger.files.set(name, { digest: bytesDigest(bytes), logs });
+    const digest = bytesDigest(bytes);
+    this.changes.set(name, { bytes, digest });
+    this.ledger.files.set(name, { digest, logs });
   }
 
   private remove(name: string): void {

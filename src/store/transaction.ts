@@ -20,7 +20,7 @@ import type { Lock } from './lock.js';
 // The ledger goes last. While the new ledger still waits, the call has not happened, and the next one undoes its part.
 
 /** A file's new content; `undefined` removes it. */
-type Changes = ReadonlyMap<string, Buffer | undefined>;
+export type Change = { readonly bytes: Buffer; readonly digest: string } | undefined;
 
 interface Entry {
   readonly name: string;
@@ -66,30 +66,31 @@ export function rollBack(root: string): void {
 }
 
 /** Makes all changes and the new ledger, or none of them. Every file is whole at every moment. */
-export function commit(root: string, changes: Changes, newLedger: string, lock: Lock): void {
+export function commit(root: string, changes: ReadonlyMap<string, Change>, newLedger: string, lock: Lock): void {
   const { work, journal, ledger } = placesIn(root);
   try {
     mkdirSync(work);
-    /** Those that are missing. */
-    const folders = new Set<string>();
-    const files = [...changes].map(([name, bytes], index): Entry => {
+    /** Whether each exists. */
+    const folders = new Map<string, boolean>();
+    // The names are tidy, and path.join would take as long as the writing.
+    const files = Array.from(changes, ([name, change], index): Entry => {
       lock.renew();
-      const target = join(root, name);
-      const folder = dirname(target);
-      const existed = !folders.has(folder) && existsSync(target);
-      if (bytes) writeFileSync(join(work, `${index}.new`), bytes);
-      if (existed) keepCopy(target, join(work, `${index}.old`));
-      else if (!folders.has(folder) && !existsSync(folder)) folders.add(folder);
-      return { name, digest: bytes ? bytesDigest(bytes) : '', existed };
+      const target = `${root}/${name}`;
+      const folder = target.slice(0, target.lastIndexOf('/') + 1);
+      if (!folders.has(folder)) folders.set(folder, existsSync(folder));
+      const existed = folders.get(folder)! && existsSync(target);
+      if (change) writeFileSync(`${work}/${index}.new`, change.bytes);
+      if (existed) keepCopy(target, `${work}/${index}.old`);
+      return { name, digest: change?.digest ?? '', existed };
     });
-    for (const folder of folders) mkdirSync(folder, { recursive: true });
+    for (const [folder, exists] of folders) if (!exists) mkdirSync(folder, { recursive: true });
     writeFileSync(ledger, newLedger);
     writeFileSync(`${journal}.new`, JSON.stringify({ formatVersion: 1, files }));
     renameSync(`${journal}.new`, journal);
     files.forEach(({ name, digest }, index) => {
       lock.renew();
-      if (digest) renameSync(join(work, `${index}.new`), join(root, name));
-      else rmSync(join(root, name), { force: true });
+      if (digest) renameSync(`${work}/${index}.new`, `${root}/${name}`);
+      else rmSync(`${root}/${name}`, { force: true });
     });
     lock.renew();
     renameSync(ledger, join(root, RECORDS, LEDGER));

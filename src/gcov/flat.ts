@@ -33,26 +33,10 @@ class FlatImage implements Image {
   declare readonly checksum: number;
   declare readonly bigEndian: boolean;
   declare readonly clang: boolean;
-  declare functions: Image['functions'];
   declare summaries: Summary[];
   declare readonly unknown: Image['unknown'];
   #flat: Flat | undefined;
   #functions: Image['functions'] | undefined;
-
-  // An own property, so that the image can be spread and compared like any other.
-  static readonly #FUNCTIONS: PropertyDescriptor & ThisType<FlatImage> = {
-    enumerable: true,
-    get() {
-      this.#functions ??= functionsOfFlat(this.#flat!);
-      // Whoever holds the functions may change them.
-      this.#flat = undefined;
-      return this.#functions;
-    },
-    set(functions: Image['functions']) {
-      this.#functions = functions;
-      this.#flat = undefined;
-    },
-  };
 
   constructor(flat: Flat, summaries: Summary[]) {
     const { header } = flat.shape;
@@ -64,12 +48,32 @@ class FlatImage implements Image {
     this.summaries = summaries;
     this.unknown = NONE;
     this.#flat = flat;
-    Object.defineProperty(this, 'functions', FlatImage.#FUNCTIONS);
+  }
+
+  /** Spreading the image leaves this out, unless {@link expose} has been called. */
+  get functions(): Image['functions'] {
+    this.#functions ??= functionsOfFlat(this.#flat!);
+    // Whoever holds the functions may change them.
+    this.#flat = undefined;
+    return this.#functions;
+  }
+
+  set functions(functions: Image['functions']) {
+    this.#functions = functions;
+    this.#flat = undefined;
   }
 
   static flatOf(image: Image): Flat | undefined {
     return #flat in image ? image.#flat : undefined;
   }
+}
+
+const OWN_FUNCTIONS = { ...Object.getOwnPropertyDescriptor(FlatImage.prototype, 'functions'), enumerable: true };
+
+/** Lets an image be spread, cloned and compared like a plain object. That takes time, so only users' code gets such images. */
+export function expose(image: Image): void {
+  if (image instanceof FlatImage && Object.isExtensible(image))
+    Object.defineProperty(image, 'functions', OWN_FUNCTIONS);
 }
 
 export function flatImage(flat: Flat, summaries: Summary[]): Image {
@@ -107,15 +111,30 @@ function functionsOfFlat({ shape: { functions }, arcs }: Flat): FunctionCounts[]
   return result;
 }
 
-let pool = new ArrayBuffer(0);
-let pooled = 0;
+/** Hands out zeroed words from larger blocks, as allocating costs more than filling. */
+class Pool {
+  private block = new ArrayBuffer(0);
+  private used = 0;
 
-/** Zeroed words. Those of a passing dump come from a pool, as allocating costs more than filling. */
-function allocate(count: number): Int32Array {
-  if (count > 2048) return new Int32Array(count);
-  if (pooled + 4 * count > pool.byteLength) [pool, pooled] = [new ArrayBuffer(1 << 15), 0];
-  pooled += 4 * count;
-  return new Int32Array(pool, pooled - 4 * count, count);
+  take(count: number): Int32Array {
+    if (count > 2048) return new Int32Array(count);
+    if (this.used + 4 * count > this.block.byteLength) {
+      this.block = new ArrayBuffer(1 << 15);
+      this.used = 0;
+    }
+    this.used += 4 * count;
+    return new Int32Array(this.block, this.used - 4 * count, count);
+  }
+}
+
+const passing = new Pool();
+/** Apart, so that one array that stays does not keep a block of passing dumps alive. */
+const lasting = new Pool();
+
+export function lastingCopy(words: ArrayLike<number>): Int32Array {
+  const copy = lasting.take(words.length);
+  copy.set(words);
+  return copy;
 }
 
 /**
@@ -132,7 +151,7 @@ export function readArcs(
   shape: Shape,
 ): { flat: Flat; end: number } | undefined {
   const { functions } = shape;
-  const arcs = allocate(shape.arcs);
+  const arcs = passing.take(shape.arcs);
   let at = start;
   let largest = 0;
   let wrong = 0;
@@ -196,7 +215,7 @@ export function addArcs(total: Flat, added: Flat): boolean {
 
 /** `undefined` if an arc went down. */
 export function subtractArcs({ shape, arcs: later }: Flat, { arcs: earlier }: Flat): Flat | undefined {
-  const arcs = allocate(later.length);
+  const arcs = passing.take(later.length);
   let largest = 0;
   for (let at = 0; at < later.length; at++) {
     const difference = (arcs[at] = later[at]! - earlier[at]!);

@@ -1,6 +1,6 @@
 import { align, sameOrder } from './align.js';
 import { ruleOf } from './counter-rules.js';
-import { addArcs, flatImage, flatOf } from './flat.js';
+import { addArcs, flatImage, flatOf, lastingCopy } from './flat.js';
 import type { Counters, FunctionCounts, Image } from './image.js';
 import { mergeSummaries } from './summaries.js';
 import { mergeValueProfiles } from './value-profiles.js';
@@ -21,7 +21,8 @@ function copyFunction(counts: FunctionCounts): FunctionCounts {
 /** A copy that {@link addImage} may change. */
 export function copyImage(image: Image): Image {
   const flat = flatOf(image);
-  if (flat) return flatImage({ shape: flat.shape, arcs: flat.arcs.slice(), largest: flat.largest }, image.summaries);
+  if (flat)
+    return flatImage({ shape: flat.shape, arcs: lastingCopy(flat.arcs), largest: flat.largest }, image.summaries);
   return { ...image, functions: image.functions.map((counts) => counts && copyFunction(counts)) };
 }
 

@@ -1,5 +1,5 @@
 import { feedFunction } from './checksums.js';
-import { FUNCTION_WORDS, flatImage, readArcs, type Shape } from './flat.js';
+import { FUNCTION_WORDS, flatImage, lastingCopy, readArcs, type Shape } from './flat.js';
 import { FUNCTION_TAG, type Image, isSummaryTag, MAX_IMAGE_BYTES, type Summary } from './image.js';
 import { type Header, LOW_HALF } from './records.js';
 import { releaseOf } from './version.js';
@@ -69,7 +69,7 @@ function claimedShape(
   const { version, stamp, checksum, bigEndian } = header;
   const valid = idents.size > 0 && 4 * idents.size === functions.length && (checksum === 0 || checksum === crc >>> 0);
   if (!valid || arcs > MAX_ARCS_PER_WORD * limit || 8 * arcs > MAX_IMAGE_BYTES) return undefined;
-  return { header: { version, stamp, checksum, bigEndian }, functions: new Int32Array(functions), arcs };
+  return { header: { version, stamp, checksum, bigEndian }, functions: lastingCopy(functions), arcs };
 }
 
 function remember(key: number, shape: Shape): void {

@@ -96,7 +96,7 @@ export function withSummary(image: Image): Image {
     flat && release >= 900
       ? [{ tag: OBJECT_SUMMARY_TAG, words: [1, flat.largest] }]
       : summariesOfOneRun(image, release);
-  return flat ? flatImage(flat, summaries) : { ...image, summaries };
+  return flat ? flatImage(flat, summaries) : { ...image, functions: image.functions, summaries };
 }
 
 function summariesOfOneRun(image: Image, release: number): Summary[] {

@@ -6,6 +6,7 @@ import { eventReader, type ReadOptions } from '../reader/read-events.js';
 import { pathSource } from '../sources/files.js';
 import { streamSource } from '../sources/stream.js';
 import { confinePaths } from '../stages/confine-paths.js';
+import { exposeImages } from '../stages/expose-images.js';
 import { type RepeatOptions, resolveRepeats } from '../stages/resolve-repeats.js';
 import { type ValidateOptions, validate } from '../stages/validate.js';
 
@@ -28,7 +29,7 @@ export function readLog(
 ): Observable<CoverageEvent> {
   refuseUnknown(options);
   const read = eventReader(options);
-  return new Observable((subscriber) => {
+  return new Observable<CoverageEvent>((subscriber) => {
     const stop = new AbortController();
     const pump = async (): Promise<void> => {
       const source =
@@ -42,7 +43,7 @@ export function readLog(
       (error: unknown) => subscriber.error(error),
     );
     return () => stop.abort();
-  });
+  }).pipe(exposeImages());
 }
 
 /**

@@ -1,4 +1,4 @@
-import { identity, type MonoTypeOperatorFunction, type Observable, Subject, tap } from 'rxjs';
+import { identity, type MonoTypeOperatorFunction, type Observable, pipe, Subject, tap } from 'rxjs';
 import type { Report } from '../coverage/report.js';
 import { diagnose } from '../events/diagnose.js';
 import { CovpipeError } from '../events/error.js';
@@ -9,10 +9,11 @@ import { checkWritable, type Outlet, openOutlet } from '../sinks/outlet.js';
 import type { Counts, Sink } from '../sinks/sink.js';
 import type { Source } from '../sources/source.js';
 import { confinePaths } from '../stages/confine-paths.js';
+import { exposeImages } from '../stages/expose-images.js';
 import { filterDumps } from '../stages/filter-dumps.js';
 import { mapPaths } from '../stages/map-paths.js';
 import { sumDumps } from '../stages/merge.js';
-import { resolveRepeats } from '../stages/resolve-repeats.js';
+import { resolveOnBoards } from '../stages/resolve-repeats.js';
 import { validateNamed } from '../stages/validate.js';
 import { checkSense } from './check.js';
 import { inputsOf, isFolderOutput, outputsOf, type Pipeline, stagesOf } from './description.js';
@@ -132,7 +133,7 @@ class Run {
       tap((event) => folders.see(event)),
       notes?.match() ?? identity,
       validateNamed({ onDamage: onDamage === 'fail' ? 'skip' : onDamage, maxCount }, notes?.functionName.bind(notes)),
-      resolveRepeats(stagesOf(pipeline, 'merge')[0]),
+      resolveOnBoards(stagesOf(pipeline, 'merge')[0]),
       tap((event) => this.recorded.take(event)),
     );
     const chosen = (pipeline.stages ?? []).reduce(
@@ -141,7 +142,7 @@ class Run {
       resolved,
     );
     return chosen.pipe(
-      this.hooks.stage ?? identity,
+      this.hooks.stage ? pipe(exposeImages(), this.hooks.stage) : identity,
       confinePaths(),
       // Diagnostics come out at the end, with those of the merge.
       tap((event) => event.type === 'diagnostic' || this.deliver(event)),

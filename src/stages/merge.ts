@@ -1,6 +1,7 @@
 import { type OperatorFunction, pipe } from 'rxjs';
 import type { CoverageEvent, Diagnostic, MergedObject } from '../events/events.js';
 import { confinePaths } from './confine-paths.js';
+import { exposeImages } from './expose-images.js';
 import { type RepeatOptions, resolveRepeats } from './resolve-repeats.js';
 import { stage } from './stage.js';
 import { Totals } from './totals.js';
@@ -28,5 +29,5 @@ export function sumDumps(): OperatorFunction<CoverageEvent, MergedObject | Diagn
  * readLog('uart.log').pipe(validate(), merge()).subscribe((item) => console.log(item.type === 'object' ? item.path : item.message));
  */
 export function merge(options: RepeatOptions = {}): OperatorFunction<CoverageEvent, MergedObject | Diagnostic> {
-  return pipe(resolveRepeats(options), confinePaths(), sumDumps());
+  return pipe(resolveRepeats(options), confinePaths(), sumDumps(), exposeImages());
 }

@@ -2,7 +2,7 @@ import type { Dump } from '../events/events.js';
 import { readCountFile, writeCountFile } from '../gcov/count-file.js';
 import { flatImage, flatOf, type Shape } from '../gcov/flat.js';
 import { OBJECT_SUMMARY_TAG } from '../gcov/image.js';
-import { Spool } from './spool.js';
+import { Spool, wordsOf } from './spool.js';
 
 /** What a folder needs of a dump. */
 export interface Spooled extends Pick<Dump, 'path' | 'id' | 'image' | 'damaged' | 'notes'> {
@@ -17,8 +17,6 @@ interface Common extends Pick<Spooled, 'path' | 'notes'> {
   readonly index: number;
   readonly shape: Shape | undefined;
 }
-
-const wordsOf = (bytes: Buffer): Int32Array => new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
 
 /** The words of a record before its texts. */
 const HEAD = 7;

@@ -5,10 +5,15 @@ import { failure } from '../events/error.js';
 
 const PAGE = 2 << 20;
 
+/** Records start at whole words. */
+const spanOf = (size: number): number => 4 + ((size + 3) & ~3);
+
+export const wordsOf = (bytes: Buffer): Int32Array => new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+
 /** Records to be read back in order. Past a few megabytes they wait in a temporary file, so memory stays flat. */
 export class Spool {
   count = 0;
-  private buffer = Buffer.allocUnsafe(0);
+  private buffer = Buffer.alloc(0);
   words: Int32Array = new Int32Array(0);
   private used = 0;
   private file: { fd: number; path: string; sizes: number[] } | undefined;
@@ -20,7 +25,7 @@ export class Spool {
   }
 
   /**
-   * Starts a record of 32-bit words. In a spool of only such records, each can be read as an Int32Array in place.
+   * Starts a record of 32-bit words. It can be read back with {@link wordsOf}.
    * @returns Where in {@link words} it is to be written.
    */
   reserveWords(count: number): number {
@@ -48,20 +53,24 @@ export class Spool {
     this.used = this.count = 0;
   }
 
-  /** Starts a record, and gives the offset of its bytes. */
+  /** Starts a record behind a word with its size, and gives the offset of its bytes. */
   private reserve(size: number): number {
-    if (this.used + 4 + size > PAGE && this.used > 0) this.spill();
-    const end = this.used + 4 + size;
-    if (end > this.buffer.length) {
-      const larger = Buffer.allocUnsafeSlow(end < 4096 ? 1 << 14 : Math.max(PAGE, end));
-      this.buffer.copy(larger, 0, 0, this.used);
-      this.buffer = larger;
-      this.words = new Int32Array(larger.buffer, 0, larger.length >> 2);
-    }
-    this.buffer.writeUInt32LE(size, this.used);
-    this.used = end;
+    const span = spanOf(size);
+    if (this.used + span > this.buffer.length) this.makeRoom(span);
+    this.words[this.used >> 2] = size;
+    this.used += span;
     this.count++;
-    return end - size;
+    return this.used - span + 4;
+  }
+
+  private makeRoom(span: number): void {
+    if (this.used + span > PAGE && this.used > 0) this.spill();
+    const end = this.used + span;
+    if (end <= this.buffer.length) return;
+    const larger = Buffer.allocUnsafeSlow(end < 4096 ? 1 << 14 : Math.max(PAGE, end));
+    this.buffer.copy(larger, 0, 0, this.used);
+    this.buffer = larger;
+    this.words = wordsOf(larger);
   }
 
   private spill(): void {
@@ -82,9 +91,7 @@ export class Spool {
 }
 
 function* recordsOf(page: Buffer): Generator<Buffer> {
-  for (let at = 0; at < page.length; ) {
-    const end = at + 4 + page.readUInt32LE(at);
-    yield page.subarray(at + 4, end);
-    at = end;
-  }
+  const words = wordsOf(page);
+  for (let at = 0; at < page.length; at += spanOf(words[at >> 2]!))
+    yield page.subarray(at + 4, at + 4 + words[at >> 2]!);
 }

@@ -2,7 +2,7 @@ import { align, sameOrder } from './align.js';
 import { ruleOf } from './counter-rules.js';
 import { addArcs, flatImage, flatOf, lastingCopy } from './flat.js';
 import type { Counters, FunctionCounts, Image } from './image.js';
-import { mergeSummaries } from './summaries.js';
+import { copySummaries, mergeSummaries, shortSummary } from './summaries.js';
 import { mergeValueProfiles } from './value-profiles.js';
 import { releaseOf } from './version.js';
 import { isAllZero, isSharedZeros } from './zeros.js';
@@ -21,9 +21,19 @@ function copyFunction(counts: FunctionCounts): FunctionCounts {
 /** A copy that {@link addImage} may change. */
 export function copyImage(image: Image): Image {
   const flat = flatOf(image);
-  if (flat)
-    return flatImage({ shape: flat.shape, arcs: lastingCopy(flat.arcs), largest: flat.largest }, image.summaries);
-  return { ...image, functions: image.functions.map((counts) => counts && copyFunction(counts)) };
+  const summaries = copySummaries(image.summaries);
+  if (flat) return flatImage({ shape: flat.shape, arcs: lastingCopy(flat.arcs), largest: flat.largest }, summaries);
+  return { ...image, summaries, functions: image.functions.map((counts) => counts && copyFunction(counts)) };
+}
+
+/** Adds the usual summary to that of a copy, or with `kept` 0 replaces it, and leaves no garbage. False for any other. */
+function updateShortSummary(copy: Image, image: Image, kept: 0 | 1): boolean {
+  const own = shortSummary(copy.summaries) as number[] | undefined;
+  const words = shortSummary(image.summaries);
+  if (!own || !words) return false;
+  own[0] = (kept * own[0]! + words[0]!) >>> 0;
+  own[1] = (kept * own[1]! + words[1]!) >>> 0;
+  return true;
 }
 
 /** A lasting copy of a passing image. It takes the storage of `spare`, an earlier such copy, if that fits. */
@@ -34,7 +44,7 @@ export function keepImage(image: Image, spare: Image | undefined): Image {
   if (!spare || storage?.shape !== flat.shape) return copyImage(image);
   storage.arcs.set(flat.arcs);
   storage.largest = flat.largest;
-  spare.summaries = image.summaries;
+  if (!updateShortSummary(spare, image, 0)) spare.summaries = copySummaries(image.summaries);
   return spare;
 }
 
@@ -84,7 +94,8 @@ function addFunction(total: FunctionCounts, added: FunctionCounts, release: numb
  * @returns The idents of the functions whose counters could not be added, because the two sides disagree on their shape.
  */
 export function addImage(total: Image, added: Image): number[] {
-  total.summaries = mergeSummaries(total.summaries, added.summaries);
+  if (!updateShortSummary(total, added, 1))
+    total.summaries = copySummaries(mergeSummaries(total.summaries, added.summaries));
   const flatTotal = flatOf(total);
   const flatAdded = flatOf(added);
   if (flatTotal && flatTotal.shape === flatAdded?.shape && addArcs(flatTotal, flatAdded)) return [];

@@ -43,12 +43,6 @@ function add(a: Summary, b: Summary): Summary {
 }
 
 export function mergeSummaries(stored: readonly Summary[], added: readonly Summary[]): Summary[] {
-  const a = stored[0];
-  const b = added[0];
-  // The usual case, without BigInt.
-  if (stored.length === 1 && added.length === 1 && a?.words.length === 2 && b?.words.length === 2 && a.tag === b.tag) {
-    return [{ tag: a.tag, words: [(a.words[0]! + b.words[0]!) >>> 0, (a.words[1]! + b.words[1]!) >>> 0] }];
-  }
   const merged = [...stored];
   for (const summary of added) {
     const at = merged.findIndex((other) => sameProgram(other, summary));
@@ -56,6 +50,16 @@ export function mergeSummaries(stored: readonly Summary[], added: readonly Summa
     else merged[at] = add(merged[at]!, summary);
   }
   return merged;
+}
+
+export function copySummaries(summaries: readonly Summary[]): Summary[] {
+  return summaries.map(({ tag, words }) => ({ tag, words: [...words] }));
+}
+
+/** The runs and sum_max of GCC 9 and later, if there is no other summary. */
+export function shortSummary(summaries: readonly Summary[]): readonly number[] | undefined {
+  const only = summaries.length === 1 ? summaries[0] : undefined;
+  return only?.tag === OBJECT_SUMMARY_TAG && only.words.length === 2 ? only.words : undefined;
 }
 
 /** What the summaries of a later dump add to those of an earlier one of the same boot. */

@@ -22,7 +22,6 @@ let base64Pairs: Int16Array | undefined;
 const LF = 10;
 const PADDING = 61;
 const HEX_ZERO = 48;
-const HEX_ZEROS = 0x30303030;
 const BASE64_ZERO = 65;
 const SPACE = 32;
 const COLON = 58;
@@ -53,11 +52,6 @@ function decodeHexWords(text: DataView, from: number): number {
   for (let at = from; at <= last; at += 8, size += 4) {
     const front = text.getInt32(at, true);
     const back = text.getInt32(at + 4, true);
-    // The upper half of nearly every count.
-    if (((front ^ HEX_ZEROS) | (back ^ HEX_ZEROS)) === 0) {
-      decodedView.setInt32(size, 0);
-      continue;
-    }
     const low = HEX_PAIRS[front & 0xffff]! | (HEX_PAIRS[front >>> 16]! << 8);
     const high = HEX_PAIRS[back & 0xffff]! | (HEX_PAIRS[back >>> 16]! << 8);
     if ((low | high) < 0) break;

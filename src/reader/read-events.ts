@@ -111,7 +111,7 @@ export function eventReader({ bootMarker, channel, forms = [], idle }: ReadOptio
     }
 
     let found = false;
-    pipeline(Readable.from(items(), { highWaterMark: 1 }), text, () => {});
+    pipeline(Readable.from(items(), { highWaterMark: 0 }), text, () => {});
     for await (const batch of text as AsyncIterable<CoverageEvent[]>) {
       found ||= batch.some(
         (event) => event.type === 'dump' || (event.type === 'diagnostic' && event.severity === 'loss'),

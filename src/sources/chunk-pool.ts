@@ -1,7 +1,7 @@
 // Fresh memory for each chunk of a long file costs more than reading it, so chunks are used again. One that is never
 // given back is simply collected.
 
-const SIZE = 1 << 18;
+const SIZE = 1 << 19;
 const MAX_SPARE = 4;
 
 const lent = new WeakSet<ArrayBufferLike>();

@@ -62,7 +62,7 @@ async function* readFile(path: string, stop: AbortSignal): AsyncGenerator<Buffer
       position += size;
       yield chunk.subarray(0, size);
       // Lets timers and signals in.
-      if (count % 16 === 0) await setImmediate();
+      if (count % 8 === 0) await setImmediate();
     }
   } catch (error) {
     throw failure(`read ${path}`, error);

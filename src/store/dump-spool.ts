@@ -2,6 +2,7 @@ import type { Dump } from '../events/events.js';
 import { readCountFile, writeCountFile } from '../gcov/count-file.js';
 import { flatImage, flatOf, type Shape } from '../gcov/flat.js';
 import { OBJECT_SUMMARY_TAG } from '../gcov/image.js';
+import { shortSummary } from '../gcov/summaries.js';
 import { Spool, wordsOf } from './spool.js';
 
 /** What a folder needs of a dump. */
@@ -41,11 +42,8 @@ export class DumpSpool {
   }
 
   add({ id, image, damaged, notes, origin }: Dump, path: string, trail: number, position: number): void {
-    const summary = image.summaries[0];
-    const flat =
-      summary?.tag === OBJECT_SUMMARY_TAG && summary.words.length === 2 && image.summaries.length === 1
-        ? flatOf(image)
-        : undefined;
+    const summary = shortSummary(image.summaries);
+    const flat = summary && flatOf(image);
     let common = this.latest.get(path);
     if (!common || common.shape !== flat?.shape || common.notes !== notes) {
       common = { index: this.commons.length, path, notes, shape: flat?.shape };
@@ -60,8 +58,8 @@ export class DumpSpool {
     words[at + 1] = trail;
     words[at + 2] = position;
     words[at + 3] = damaged ? 1 : 0;
-    words[at + 4] = summary?.words[0] ?? 0;
-    words[at + 5] = summary?.words[1] ?? 0;
+    words[at + 4] = summary?.[0] ?? 0;
+    words[at + 5] = summary?.[1] ?? 0;
     words[at + 6] = flat?.largest ?? 0;
     words.set(body, putText(words, putText(words, at + HEAD, id), test));
   }

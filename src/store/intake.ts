@@ -5,7 +5,7 @@ import { Spool } from './spool.js';
 import { Trail } from './trail.js';
 
 /** How many ids make one record of their spool. */
-const IDS_AT_ONCE = 1024;
+const IDS_AT_ONCE = 128;
 
 /**
  * The dumps of a call that a folder has not got yet. They are kept one by one, since only the folder's ledger, read

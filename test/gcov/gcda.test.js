@@ -5,10 +5,11 @@ import * as assert from 'uvu/assert';
 import { readDa, writeDa } from '../../src/gcov/da.js';
 import { contentDigest } from '../../src/gcov/digests.js';
 import { flatOf } from '../../src/gcov/flat.js';
-import { readGcda } from '../../src/gcov/read-gcda.js';
+import { readGcda, readRecords } from '../../src/gcov/read-gcda.js';
+import { readHeader } from '../../src/gcov/records.js';
 import { describeCompiler } from '../../src/gcov/version.js';
 import { writeGcda } from '../../src/gcov/write-gcda.js';
-import { BUILDS, filesIn, fixture } from '../support/fixtures.js';
+import { asEmbedded, BUILDS, filesIn, fixture } from '../support/fixtures.js';
 import {
   counted,
   counterTag,
@@ -90,9 +91,33 @@ test('an image of a known shape reads just as it would the first time', () => {
       known.functions.map(({ counters }) => [...counters[0].values]),
       [arcs, [0n, 0n, 0n]],
     );
-    assert.is(contentDigest('a', { ...known }), digest);
+    assert.is(contentDigest('a', known), digest);
   }
   assert.equal(readGcda(image([1, 2, 3])).image.functions[0].counters[0].values.length, 3);
+});
+
+test('an image that is read as flat is just what its records say, whatever word of it is changed', () => {
+  const real = ['arm-gcc12', 'ppc-gcc12', 'x86-gcc11'].flatMap((build) => filesIn(fixture(build, 'run1')));
+  const images = real.flatMap(([, bytes]) => [bytes, asEmbedded(bytes)]);
+  const plain = ({ image, ...rest }) => ({ ...rest, image: image && { ...image, functions: image.functions } });
+  const seen = { flat: 0, refused: 0 };
+  for (const original of images) {
+    const write = original[0] === 0x67 ? 'writeInt32BE' : 'writeInt32LE';
+    // The first function's ident, so that one function comes twice.
+    const ident = readGcda(original).image.functions[0].ident | 0;
+    for (let at = 8; at < original.length; at += 4) {
+      for (const word of [0, 1, 3, 8, -8, -(2 ** 26), FUNCTION, ident, 'cut']) {
+        const bytes = Buffer.from(word === 'cut' ? original.subarray(0, at + 12) : original);
+        if (word !== 'cut') bytes[write](word, at);
+        const read = readGcda(bytes);
+        if (read.fault) seen.refused++;
+        if (read.fault || !flatOf(read.image)) continue;
+        seen.flat++;
+        assert.equal(plain(read), plain(readRecords(bytes, readHeader(bytes))));
+      }
+    }
+  }
+  assert.ok(seen.flat > 500 && seen.refused > 500, JSON.stringify(seen));
 });
 
 test('bytes behind the end word are no part of the image', () => {

@@ -8,7 +8,7 @@ import { subtractImage } from '../../src/gcov/subtract.js';
 import { runsOf, withSummary } from '../../src/gcov/summaries.js';
 import { writeGcda } from '../../src/gcov/write-gcda.js';
 import { BUILDS, filesIn, fixture, recordsOf } from '../support/fixtures.js';
-import { counted, FUNCTION, gcda, PROGRAM_SUMMARY, words64 } from '../support/images.js';
+import { counted, FUNCTION, gcda, OBJECT_SUMMARY, PROGRAM_SUMMARY, words64 } from '../support/images.js';
 
 const imageOf = (bytes) => readGcda(bytes).image;
 
@@ -149,6 +149,17 @@ test('an image without a summary counts as one run, in the layout of its compile
     const total = imageOf(writeGcda(sum([run(), run(), run()])));
     assert.equal([runsOf(total), total.summaries.map((summary) => summary.words.length)], [3, words], version);
   }
+});
+
+test('small counts add up past 31 and 32 bits, and leave their images as they were', () => {
+  const bytes = gcda('B22*', [[OBJECT_SUMMARY, [1, 5]], ...counted(1, { 0: [2 ** 30 - 1, 1] })]);
+  const images = Array.from({ length: 6 }, () => imageOf(bytes));
+  for (const count of [2, 3, 6]) {
+    const total = sum(images.slice(0, count));
+    assert.equal([...total.functions[0].counters[0].values], [BigInt(count * (2 ** 30 - 1)), BigInt(count)]);
+    assert.equal(total.summaries[0].words, [count, 5 * count]);
+  }
+  for (const image of images) assert.equal(writeGcda(image), bytes);
 });
 
 test.run();

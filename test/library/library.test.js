@@ -1,7 +1,7 @@
-import { createReadStream, readFileSync } from 'node:fs';
+import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
-import { concat, delay, EMPTY, filter, firstValueFrom, lastValueFrom, throwError, toArray } from 'rxjs';
+import { concat, delay, EMPTY, filter, firstValueFrom, lastValueFrom, tap, throwError, toArray } from 'rxjs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import {
@@ -16,8 +16,10 @@ import {
   toBytes,
   validate,
 } from '../../src/index.js';
-import { countersIn, fixture, treeOf } from '../support/fixtures.js';
+import { countersIn, expected, fixture, treeOf } from '../support/fixtures.js';
 import { libgcov, runLog, saved } from '../support/folder.js';
+import { logOf } from '../support/forms.js';
+import { linesOf } from '../support/samples.js';
 import { scratch } from '../support/scratch.js';
 
 const all = (events) => lastValueFrom(events.pipe(toArray()));
@@ -136,6 +138,23 @@ test('a call that is stopped before a file is read to its end reports a loss', a
     options,
   );
   assert.equal([exitCode, codes], [1, ['interrupted']]);
+});
+
+test("every image that reaches a user's code can be cloned like a plain object", async () => {
+  const log = join(scratch(), 'uart.log');
+  writeFileSync(log, logOf(linesOf('zephyr')));
+  const hooked = [];
+  const stage = tap((event) => hooked.push(event));
+  await runPipeline({ inputs: [log], outputs: [{ type: 'gcda', path: scratch() }] }, { stage });
+  for (const items of [
+    await all(readLog(log)),
+    await all(readLog(log).pipe(resolveRepeats())),
+    await all(readLog(log).pipe(merge())),
+    await createReadStream(log).pipe(createLogStream()).toArray(),
+    hooked,
+  ]) {
+    assert.equal(treeFrom(structuredClone(items.filter(({ image }) => image))), expected('arm-gcc12', 'run1'));
+  }
 });
 
 test.run();

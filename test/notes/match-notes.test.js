@@ -13,7 +13,10 @@ const real = (path) => dumps.find((dump) => dump.path === path);
 const match = (...events) => matched(loadNotes([NOTES]), events);
 const matchIn = (files, ...events) => matched(loadNotes([folderWith(files)]), events);
 const dump = (path, content = image([[1, 2]])) => ({ type: 'dump', path, image: content, origin: { input: 'log' } });
-const withImage = (event, change) => ({ ...event, image: { ...event.image, ...change } });
+const withImage = (event, change) => ({
+  ...event,
+  image: { ...event.image, functions: event.image.functions, ...change },
+});
 
 test('a dump finds its notes wherever and however the build was made', () => {
   const paths = [

@@ -85,6 +85,11 @@ function sameHeader(a: Shape['header'], b: Header): boolean {
   return a.stamp === b.stamp && a.version === b.version && a.checksum === b.checksum && a.bigEndian === b.bigEndian;
 }
 
+/** Whether the bytes stop at this word, or it is the end word. */
+function endsAt(words: Int32Array, size: number, end: number): boolean {
+  return 4 * end === size || (4 * end + 4 <= size && words[end] === 0);
+}
+
 /**
  * Reads the usual image: a valid one of GCC 4.7 or later, with nothing but summaries, functions and their arcs. Anything
  * else is left to the reader of records, which also says what is wrong with it.
@@ -103,13 +108,12 @@ export function readFlat(words: Int32Array, size: number, header: Header): Parse
     known && sameHeader(known.header, header)
       ? readArcs(words, start, limit, scale, release >= 1100, known)
       : undefined;
-  if (!read) {
+  if (!read || !endsAt(words, size, read.end)) {
     const shape = claimedShape(words, start, limit, scale, header);
     read = shape && readArcs(words, start, limit, scale, release >= 1100, shape);
+    if (!read || !endsAt(words, size, read.end)) return undefined;
+    remember(key, read.flat.shape);
   }
-  if (!read) return undefined;
   const endWord = 4 * read.end < size;
-  if (endWord && (read.end === limit || words[read.end] !== 0)) return undefined;
-  if (read.flat.shape !== known) remember(key, read.flat.shape);
   return { image: flatImage(read.flat, summaries), endWord, size: 4 * (read.end + Number(endWord)) };
 }

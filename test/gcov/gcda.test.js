@@ -96,6 +96,17 @@ test('an image of a known shape reads just as it would the first time', () => {
   assert.equal(readGcda(image([1, 2, 3])).image.functions[0].counters[0].values.length, 3);
 });
 
+test('an image that lacks its last function does not keep the whole ones from being flat', () => {
+  const image = (...idents) =>
+    gcda(
+      'B13*',
+      idents.flatMap((ident) => counted(ident, { 0: [1] })),
+      { stamp: 78 },
+    );
+  readGcda(image(1));
+  assert.is(flatOf(readGcda(image(1, 2)).image)?.arcs.length, 2);
+});
+
 test('an image that is read as flat is just what its records say, whatever word of it is changed', () => {
   const real = ['arm-gcc12', 'ppc-gcc12', 'x86-gcc11'].flatMap((build) => filesIn(fixture(build, 'run1')));
   const images = real.flatMap(([, bytes]) => [bytes, asEmbedded(bytes)]);

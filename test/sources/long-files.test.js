@@ -17,6 +17,9 @@ const objects = objectsOf('arm-gcc12', 'run1');
 const boot = (form) => ['*** Booting Zephyr OS', 'tests done: PASS', ...linesOf(form)];
 const binary = embeddedBinary(objects.map(({ path, bytes }) => ({ path, bytes: asEmbedded(bytes) })));
 
+const eventsIn = async (input) =>
+  (await lastValueFrom(readLog(input).pipe(toArray()))).filter(({ type }) => type !== 'mark');
+
 const BOOTS = {
   'embedded-gcov': logOf(boot('embedded-gcov')),
   'YAML with CR LF': logOf(boot('yaml')).replaceAll('\n', '\r\n'),
@@ -31,8 +34,6 @@ for (const [name, once] of Object.entries(BOOTS)) {
     const log = Buffer.concat(Array(boots).fill(Buffer.from(once)));
     const file = join(scratch(), 'uart.log');
     writeFileSync(file, log);
-    const eventsIn = async (input) =>
-      (await lastValueFrom(readLog(input).pipe(toArray()))).filter(({ type }) => type !== 'mark');
     const [fromFile, fromStream] = [await eventsIn(file), await eventsIn(Readable.from([log]))];
     assert.is(fromFile.length, boots * objects.length);
     assert.is(
@@ -43,5 +44,17 @@ for (const [name, once] of Object.entries(BOOTS)) {
     assert.equal(countersIn(files), expected('arm-gcc12', 'run1'));
   });
 }
+
+test('a binary image is found wherever a chunk ends in its name or its header', async () => {
+  const file = join(scratch(), 'uart.bin');
+  for (let before = 1; before < 40; before += 3) {
+    writeFileSync(
+      file,
+      Buffer.concat([Buffer.alloc((1 << 21) - before, '\xff', 'latin1'), binary, Buffer.alloc(1 << 20, ' ')]),
+    );
+    const dumps = (await eventsIn(file)).map(({ path, image }) => [path, toBytes(image)]);
+    assert.equal(countersIn(dumps), expected('arm-gcc12', 'run1'), `${before} bytes before the end`);
+  }
+});
 
 test.run();

@@ -8,4 +8,5 @@ export const contentOf = (id: string): string => id.slice(id.indexOf('.') + 1);
 
 /** The id of a dump that makes up for counts which were taken for repeats, at the place of the dump that showed it. */
 export const makeUpId = (id: string): string => placeOf(id) + MAKE_UP;
-export const isMakeUp = (id: string): boolean => id.endsWith(MAKE_UP);
+/** No digest has a `t`, and looking for that is quicker. */
+export const isMakeUp = (id: string): boolean => id[id.length - 1] === 't' && id.endsWith(MAKE_UP);

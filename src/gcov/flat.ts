@@ -6,8 +6,10 @@ import { LOW_HALF } from './records.js';
 // long log runs through are in this file, but for the one in digests.ts.
 
 /** What all images of one object and build share. */
-export interface Shape {
-  readonly header: Pick<Image, 'version' | 'stamp' | 'checksum' | 'bigEndian'>;
+export interface Shape extends Pick<Image, 'version' | 'bigEndian'> {
+  /** Both as signed words, which V8 stores in place. */
+  readonly stamp: number;
+  readonly checksum: number;
   /** Four words for each function: ident, both checksums, and the number of arcs. */
   readonly functions: Int32Array;
   readonly arcs: number;
@@ -39,11 +41,11 @@ class FlatImage implements Image {
   #functions: Image['functions'] | undefined;
 
   constructor(flat: Flat, summaries: Summary[]) {
-    const { header } = flat.shape;
-    this.version = header.version;
-    this.stamp = header.stamp;
-    this.checksum = header.checksum;
-    this.bigEndian = header.bigEndian;
+    const { shape } = flat;
+    this.version = shape.version;
+    this.stamp = shape.stamp >>> 0;
+    this.checksum = shape.checksum >>> 0;
+    this.bigEndian = shape.bigEndian;
     this.clang = false;
     this.summaries = summaries;
     this.unknown = NONE;

@@ -69,7 +69,7 @@ function claimedShape(
   const { version, stamp, checksum, bigEndian } = header;
   const valid = idents.size > 0 && 4 * idents.size === functions.length && (checksum === 0 || checksum === crc >>> 0);
   if (!valid || arcs > MAX_ARCS_PER_WORD * limit || 8 * arcs > MAX_IMAGE_BYTES) return undefined;
-  return { header: { version, stamp, checksum, bigEndian }, functions: lastingCopy(functions), arcs };
+  return { version, stamp: stamp | 0, checksum: checksum | 0, bigEndian, functions: lastingCopy(functions), arcs };
 }
 
 function remember(key: number, shape: Shape): void {
@@ -81,8 +81,13 @@ function remember(key: number, shape: Shape): void {
   shapes.set(key, shape);
 }
 
-function sameHeader(a: Shape['header'], b: Header): boolean {
-  return a.stamp === b.stamp && a.version === b.version && a.checksum === b.checksum && a.bigEndian === b.bigEndian;
+function sameHeader(a: Shape, b: Header): boolean {
+  return (
+    a.stamp === (b.stamp | 0) &&
+    a.version === b.version &&
+    a.checksum === (b.checksum | 0) &&
+    a.bigEndian === b.bigEndian
+  );
 }
 
 /** Whether the bytes stop at this word, or it is the end word. */
@@ -105,9 +110,7 @@ export function readFlat(words: Int32Array, size: number, header: Header): Parse
   const key = (header.stamp ^ words[start + 2]! ^ words[start + 3]!) >> 1;
   const known = shapes.get(key);
   let read =
-    known && sameHeader(known.header, header)
-      ? readArcs(words, start, limit, scale, release >= 1100, known)
-      : undefined;
+    known && sameHeader(known, header) ? readArcs(words, start, limit, scale, release >= 1100, known) : undefined;
   if (!read || !endsAt(words, size, read.end)) {
     const shape = claimedShape(words, start, limit, scale, header);
     read = shape && readArcs(words, start, limit, scale, release >= 1100, shape);

@@ -14,6 +14,8 @@ interface Total {
   notes?: string;
 }
 
+const sameBuild = (a: Image, b: Image): boolean => sameShape(a, b) || (a.stamp === b.stamp && a.version === b.version);
+
 export function describeBuild(image: Image): string {
   return `${describeCompiler(image)}, stamp ${hexWord(image.stamp)}`;
 }
@@ -48,39 +50,49 @@ export function addChecked(
     : [];
 }
 
+type Added = Pick<Dump, 'path' | 'image' | 'origin' | 'damaged' | 'notes'>;
+
+function addTo(total: Total, dump: Added): Diagnostic[] {
+  total.dumps++;
+  total.damaged ||= dump.damaged ?? false;
+  total.notes ??= dump.notes;
+  return addChecked(total.image, dump);
+}
+
 /** The sums of dumps, for each path and build. Memory grows with the objects, not with the dumps. */
 export class Totals {
-  /** The builds of each path, the one with the latest dump last. */
-  private readonly paths = new Map<string, Total[]>();
+  /** For each path, the build of its latest dump. */
+  private readonly latest = new Map<string, Total>();
+  /** Its other builds, in the order of their latest dumps. */
+  private readonly earlier = new Map<string, Total[]>();
 
-  add(dump: Pick<Dump, 'path' | 'image' | 'origin' | 'damaged' | 'notes'>): Diagnostic[] {
-    const { path, image, origin, damaged = false, notes } = dump;
-    const key = relativePath(path);
-    const builds = this.paths.get(key) ?? [];
-    let at = builds.length - 1;
-    while (at >= 0 && (builds[at]!.image.stamp !== image.stamp || builds[at]!.image.version !== image.version)) at--;
-    const total = builds[at];
-    if (!total) {
-      const other = builds.at(-1);
-      builds.push({ path, image: copyImage(image), dumps: 1, damaged, notes });
-      this.paths.set(key, builds);
-      if (!other) return [];
-      const message = `${path} comes from two builds, (${describeBuild(other.image)}) and (${describeBuild(image)}); they are kept apart`;
-      return [diagnose('other-build', origin, message, path)];
-    }
-    if (at < builds.length - 1) builds.push(...builds.splice(at, 1));
-    total.dumps++;
-    total.damaged ||= damaged;
-    total.notes ??= notes;
-    return addChecked(total.image, dump);
+  add(dump: Added): Diagnostic[] {
+    const key = relativePath(dump.path);
+    const total = this.latest.get(key);
+    return total && sameBuild(total.image, dump.image) ? addTo(total, dump) : this.changeBuild(key, dump);
   }
 
   /** Sorted by path. Of several builds, the one that matches the notes takes the path, or else the later one. */
   objects(): MergedObject[] {
-    return [...this.paths.keys()].sort().flatMap((key) => {
-      const builds = this.paths.get(key)!;
+    return [...this.latest.keys()].sort().flatMap((key) => {
+      const builds = [...(this.earlier.get(key) ?? []), this.latest.get(key)!];
       const winner = builds.findLast(({ notes }) => notes) ?? builds.at(-1);
       return builds.map((total): MergedObject => ({ type: 'object', ...total, superseded: total !== winner }));
     });
+  }
+
+  private changeBuild(key: string, dump: Added): Diagnostic[] {
+    const { path, image, origin, damaged = false, notes } = dump;
+    const other = this.latest.get(key);
+    const builds = this.earlier.get(key) ?? [];
+    const at = builds.findLastIndex((build) => sameBuild(build.image, image));
+    const [total] = at < 0 ? [] : builds.splice(at, 1);
+    this.latest.set(key, total ?? { path, image: copyImage(image), dumps: 1, damaged, notes });
+    if (!other) return [];
+    builds.push(other);
+    this.earlier.set(key, builds);
+    if (total) return addTo(total, dump);
+    const message = `${path} comes from two builds, (${describeBuild(other.image)}) and (${describeBuild(image)}); they are kept apart`;
+    return [diagnose('other-build', origin, message, path)];
   }
 }

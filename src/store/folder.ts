@@ -105,7 +105,7 @@ export class Folder {
       if (!refused.has(name)) byName.set(name, [...(byName.get(name) ?? []), object]);
     }
     for (const [name, builds] of byName) {
-      const logs = [...intake.sources.get(name)!].map((trail) => recorded.get(trail)!);
+      const logs = [...intake.sources.get(name)!.trails].map((trail) => recorded.get(trail)!);
       plan.add(name, builds, logs, (image) => base(name, image));
     }
     for (const [name, reason] of destination.unreadable) if (plan.changes.has(name)) this.setAside(root, name, reason);

@@ -15,7 +15,7 @@ export class Intake {
   readonly trails: Trail[] = [];
   readonly dumps = new DumpSpool();
   /** For each path that dumps wait for: the trails that they came on. */
-  readonly sources = new Map<string, Set<Trail>>();
+  readonly sources = new Map<string, { readonly trails: Set<Trail>; latest: Trail }>();
   /** Whether the input that is being read is a board. */
   device = false;
   /** The trail of each channel of the current input. */
@@ -53,8 +53,8 @@ export class Intake {
     const trail = this.trails[index]!;
     trail.add(dump);
     const sources = this.sources.get(path);
-    if (sources) sources.add(trail);
-    else this.sources.set(path, new Set([trail]));
+    if (!sources) this.sources.set(path, { trails: new Set([trail]), latest: trail });
+    else if (sources.latest !== trail) sources.trails.add((sources.latest = trail));
     this.dumps.add(dump, path, index, trail.count);
   }
 

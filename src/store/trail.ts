@@ -35,6 +35,7 @@ export class Trail {
   private round = 0;
   private readonly roundOf = new Map<string, number>();
   private readonly tests = new Set<string>();
+  private test: string | undefined;
 
   /** @param alwaysNew A board is at the other end, so even the same text is another run. */
   constructor(
@@ -69,7 +70,8 @@ export class Trail {
 
   /** What the stages made of the latest dump. */
   add({ id, image, origin, damaged }: Dump): void {
-    this.tests.add(origin.test ?? '');
+    const test = origin.test ?? '';
+    if (test !== this.test) this.tests.add((this.test = test));
     this.restarted ||= isMakeUp(id);
     if (!damaged || id !== this.latest.id) return;
     const idents = functionsOf(image).map(({ ident }) => ident);

@@ -5,6 +5,7 @@ import {
   createReadStream,
   fstatSync,
   openSync,
+  read,
   readFileSync,
   readSync,
   realpathSync,
@@ -47,26 +48,34 @@ export function pathSource(path: string, excluded: Exclusion = () => false): Sou
   }
 }
 
-/** A regular file never blocks, and reading it directly is quicker than through the thread pool. */
+/** A chunk of a file from `position` on. Reading a line's start again costs less than putting the line together. */
+function chunkAt(fd: number, position: number): Promise<Buffer> {
+  const chunk = borrowChunk();
+  return new Promise((resolve, reject) => {
+    read(fd, chunk, 0, chunk.length, position, (error, size) => {
+      const lines = size === chunk.length ? chunk.lastIndexOf(10) + 1 : 0;
+      if (error) reject(error);
+      else resolve(chunk.subarray(0, lines > size / 2 ? lines : size));
+    });
+  });
+}
+
+/** Each chunk is read while the one before is worked on. */
 async function* readFile(path: string, stop: AbortSignal): AsyncGenerator<Buffer> {
   let fd: number | undefined;
+  let settled: Promise<unknown> | undefined;
   try {
     fd = openSync(path, 'r');
-    for (let count = 1, position = 0; !stop.aborted; count++) {
-      const chunk = borrowChunk();
-      const read = readSync(fd, chunk, 0, chunk.length, position);
-      if (read === 0) return;
-      // Reading a line's start again costs less than putting the line together.
-      const lines = read === chunk.length ? chunk.lastIndexOf(10) + 1 : 0;
-      const size = lines > read / 2 ? lines : read;
-      position += size;
-      yield chunk.subarray(0, size);
-      // Lets timers and signals in.
-      if (count % 8 === 0) await setImmediate();
+    let next = chunkAt(fd, 0);
+    for (let position = 0, chunk = await next; chunk.length > 0 && !stop.aborted; chunk = await next) {
+      next = chunkAt(fd, (position += chunk.length));
+      settled = next.catch(() => {});
+      yield chunk;
     }
   } catch (error) {
     throw failure(`read ${path}`, error);
   } finally {
+    await settled;
     if (fd !== undefined) closeSync(fd);
   }
 }

@@ -5,12 +5,15 @@ import { OBJECT_SUMMARY_TAG } from '../gcov/image.js';
 import { shortSummary } from '../gcov/summaries.js';
 import { Spool, wordsOf } from './spool.js';
 
-/** What a folder needs of a dump. */
-export interface Spooled extends Pick<Dump, 'path' | 'id' | 'image' | 'damaged' | 'notes'> {
-  readonly test: string;
-  /** Which log it is from, and the how manyth dump of that log it is. */
+/** A dump's id, which log it is from, and the how manyth dump of that log it is. */
+export interface Sighting extends Pick<Dump, 'id'> {
   readonly trail: number;
   readonly position: number;
+}
+
+/** What a folder needs of a dump. */
+export interface Spooled extends Sighting, Pick<Dump, 'path' | 'image' | 'damaged' | 'notes'> {
+  readonly test: string;
 }
 
 /** What the dumps of an object share stays in memory, once. */
@@ -19,8 +22,9 @@ interface Common extends Pick<Spooled, 'path' | 'notes'> {
   readonly shape: Shape | undefined;
 }
 
-/** The words of a record before its texts. */
-const HEAD = 7;
+/** The words of a record. Its id, its test and its counters follow from `ID` on. */
+const [COMMON, TRAIL, POSITION, AS_READ, DAMAGED, RUNS, SUM_MAX, LARGEST, ID] = [0, 1, 2, 3, 4, 5, 6, 7, 8] as const;
+
 const wordsFor = (text: string): number => 1 + ((text.length + 1) >> 1);
 
 function putText(words: Int32Array, start: number, text: string): number {
@@ -30,6 +34,20 @@ function putText(words: Int32Array, start: number, text: string): number {
     words[at++] = text.charCodeAt(index) | (index + 1 < text.length ? text.charCodeAt(index + 1) << 16 : 0);
   return at;
 }
+
+function textAt(words: Int32Array, start: number): string {
+  const length = words[start]!;
+  let text = '';
+  for (let at = start + 1; text.length < length; at++)
+    text += String.fromCharCode(words[at]! & 0xffff, words[at]! >>> 16);
+  return text.slice(0, length);
+}
+
+const sightingIn = (words: Int32Array): Sighting => ({
+  id: textAt(words, ID),
+  trail: words[TRAIL]!,
+  position: words[POSITION]!,
+});
 
 /** Dumps that wait, as words: those of a flat image are copied as they are, since every dump of a log passes here. */
 export class DumpSpool {
@@ -41,7 +59,14 @@ export class DumpSpool {
     return this.spool.count === 0;
   }
 
-  add({ id, image, damaged, notes, origin }: Dump, path: string, trail: number, position: number): void {
+  /** @param asRead The log has a dump with this id here; no stage has made it up. */
+  add(
+    { id, image, damaged, notes, origin }: Dump,
+    path: string,
+    trail: number,
+    position: number,
+    asRead: boolean,
+  ): void {
     const summary = shortSummary(image.summaries);
     const flat = summary && flatOf(image);
     let common = this.latest.get(path);
@@ -52,37 +77,40 @@ export class DumpSpool {
     }
     const test = origin.test ?? '';
     const body = flat?.arcs ?? wordsOf(writeCountFile(image));
-    const at = this.spool.reserveWords(HEAD + wordsFor(id) + wordsFor(test) + body.length);
+    const at = this.spool.reserveWords(ID + wordsFor(id) + wordsFor(test) + body.length);
     const { words } = this.spool;
-    words[at] = common.index;
-    words[at + 1] = trail;
-    words[at + 2] = position;
-    words[at + 3] = damaged ? 1 : 0;
-    words[at + 4] = summary?.[0] ?? 0;
-    words[at + 5] = summary?.[1] ?? 0;
-    words[at + 6] = flat?.largest ?? 0;
-    words.set(body, putText(words, putText(words, at + HEAD, id), test));
+    words[at + COMMON] = common.index;
+    words[at + TRAIL] = trail;
+    words[at + POSITION] = position;
+    words[at + AS_READ] = asRead ? 1 : 0;
+    words[at + DAMAGED] = damaged ? 1 : 0;
+    words[at + RUNS] = summary?.[0] ?? 0;
+    words[at + SUM_MAX] = summary?.[1] ?? 0;
+    words[at + LARGEST] = flat?.largest ?? 0;
+    words.set(body, putText(words, putText(words, at + ID, id), test));
+  }
+
+  /** The dumps that were added as they were read. */
+  *sightings(): Generator<Sighting> {
+    for (const record of this.spool) {
+      const words = wordsOf(record);
+      if (words[AS_READ]) yield sightingIn(words);
+    }
   }
 
   *[Symbol.iterator](): Generator<Spooled> {
     for (const record of this.spool) {
       const words = wordsOf(record);
-      const [index, trail, position, damaged, runs, sumMax, largest] = words.subarray(0, HEAD) as unknown as number[];
-      let at = HEAD;
-      const nextText = (): string => {
-        const length = words[at++]!;
-        let text = '';
-        for (; text.length < length; at++) text += String.fromCharCode(words[at]! & 0xffff, words[at]! >>> 16);
-        return text.slice(0, length);
-      };
-      const [id, test] = [nextText(), nextText()];
-      const { path, notes, shape } = this.commons[index!]!;
-      const summaries = [{ tag: OBJECT_SUMMARY_TAG, words: [runs! >>> 0, sumMax! >>> 0] }];
+      const { id, trail, position } = sightingIn(words);
+      const test = textAt(words, ID + wordsFor(id));
+      const body = ID + wordsFor(id) + wordsFor(test);
+      const { path, notes, shape } = this.commons[words[COMMON]!]!;
+      const summaries = [{ tag: OBJECT_SUMMARY_TAG, words: [words[RUNS]! >>> 0, words[SUM_MAX]! >>> 0] }];
       const read = shape
-        ? { image: flatImage({ shape, arcs: words.subarray(at), largest: largest! }, summaries) }
-        : readCountFile(path, record.subarray(4 * at));
+        ? { image: flatImage({ shape, arcs: words.subarray(body), largest: words[LARGEST]! }, summaries) }
+        : readCountFile(path, record.subarray(4 * body));
       if ('fault' in read) throw new Error(`${path} was written wrongly: it ${read.detail}`);
-      yield { path, notes, id, test, image: read.image, damaged: damaged === 1, trail: trail!, position: position! };
+      yield { path, notes, id, test, image: read.image, damaged: words[DAMAGED] === 1, trail, position };
     }
   }
 

@@ -1,11 +1,8 @@
 import type { CoverageEvent, Dump } from '../events/events.js';
-import { DumpSpool } from './dump-spool.js';
+import { DumpSpool, type Sighting } from './dump-spool.js';
 import type { CountedLog } from './ledger.js';
 import { Spool } from './spool.js';
 import { Trail } from './trail.js';
-
-/** How many ids make one record of their spool. */
-const IDS_AT_ONCE = 128;
 
 /**
  * The dumps of a call that a folder has not got yet. They are kept one by one, since only the folder's ledger, read
@@ -20,9 +17,10 @@ export class Intake {
   device = false;
   /** The trail of each channel of the current input. */
   private readonly current = new Map<string, number>();
-  /** The trail, position and id of every dump that was read. */
-  private readonly ids = new Spool();
-  private newIds: (number | string)[] = [];
+  /** The trail, position and id of each dump that was read but is not among {@link dumps}. */
+  private readonly passedOver = new Spool();
+  /** The same of the latest dump that was read, until it is added. */
+  private latest: Sighting | undefined;
 
   /** Takes every event as it is read, before any stage. */
   see(event: CoverageEvent): void {
@@ -36,7 +34,8 @@ export class Intake {
     }
     const trail = this.trails[index]!;
     trail.see(event);
-    if (this.newIds.push(index, trail.count, event.id) >= 3 * IDS_AT_ONCE) this.spoolIds();
+    this.passOver();
+    this.latest = { trail: index, position: trail.count, id: event.id };
   }
 
   /**
@@ -55,33 +54,34 @@ export class Intake {
     const sources = this.sources.get(path);
     if (!sources) this.sources.set(path, { trails: new Set([trail]), latest: trail });
     else if (sources.latest !== trail) sources.trails.add((sources.latest = trail));
-    this.dumps.add(dump, path, index, trail.count);
+    const asRead = this.latest?.id === dump.id && this.latest.trail === index;
+    if (asRead) this.latest = undefined;
+    this.dumps.add(dump, path, index, trail.count, asRead);
   }
 
   /** Finds where the logs that a folder has counted end in ours. */
   compare(logs: readonly CountedLog[]): void {
     if (logs.length === 0) return;
     const ends = new Set(logs.flatMap(({ last, cut }) => [last, cut?.id]));
-    this.spoolIds();
-    for (const record of this.ids) {
-      const fields = JSON.parse(record.toString()) as (number | string)[];
-      for (let at = 0; at < fields.length; at += 3) {
-        const id = String(fields[at + 2]);
-        if (ends.has(id)) this.trails[Number(fields[at])]!.passed.set(id, Number(fields[at + 1]));
-      }
-    }
+    const note = ({ trail, position, id }: Sighting): void => {
+      const { passed } = this.trails[trail]!;
+      if (ends.has(id)) passed.set(id, Math.max(position, passed.get(id) ?? 0));
+    };
+    this.passOver();
+    for (const record of this.passedOver) note(JSON.parse(record.toString()) as Sighting);
+    for (const sighting of this.dumps.sightings()) note(sighting);
   }
 
   /** All that waited is written, or given up. */
   clear(): void {
-    this.newIds = [];
-    this.ids.clear();
+    this.latest = undefined;
+    this.passedOver.clear();
     this.dumps.clear();
     this.sources.clear();
   }
 
-  private spoolIds(): void {
-    this.ids.add(JSON.stringify(this.newIds));
-    this.newIds = [];
+  private passOver(): void {
+    if (this.latest) this.passedOver.add(JSON.stringify(this.latest));
+    this.latest = undefined;
   }
 }

@@ -24,6 +24,8 @@ export function timed(commands, options = {}) {
 
 /** The median seconds of each job. The jobs take turns, so that a busy moment of the machine hits all alike. */
 export function sideBySide(jobs, rounds) {
+  // Otherwise the system would still be writing out the inputs, on a core that the first jobs need.
+  timed([['sync']]);
   const times = jobs.map(() => []);
   for (let round = 0; round < rounds; round++) jobs.forEach((job, index) => times[index].push(job().seconds));
   return times.map((seconds) => seconds.sort((a, b) => a - b)[rounds >> 1]);

@@ -20,7 +20,7 @@ const megabytes = (name) => `${Math.round(statSync(at(name)).size / 1e6)} MB`;
 let outputs = 0;
 const toFiles = (...inputs) => [node, COMMAND, '-o', at(`out${outputs++}`), ...inputs];
 
-function compare(what, peer, ours, theirs, [must, goal], rounds = 5) {
+function compare(what, peer, ours, theirs, [must, goal], rounds = 11) {
   const [mine, other] = sideBySide([() => timed(ours()), () => timed(theirs())], rounds);
   const ratio = mine / other;
   const verdict = ratio <= goal ? 'goal met' : ratio <= must ? 'met; goal missed' : 'MISSED';

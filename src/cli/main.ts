@@ -8,7 +8,6 @@ import { describe } from './describe.js';
 import { defineCommand, type Flags } from './flags.js';
 import { summaryOf } from './summary.js';
 import { isTerminal, Terminal } from './terminal.js';
-import { shortenWarmUp } from './warm-up.js';
 
 /** Set by the build. */
 declare const COVPIPE_VERSION: string;
@@ -35,10 +34,7 @@ async function execute(pipeline: Pipeline, quiet: boolean): Promise<number> {
   const finished = await run(pipeline, {
     signal: stop.signal,
     onDiagnostic: (diagnostic) => terminal.diagnostic(diagnostic),
-    onProgress(bytes, counts) {
-      shortenWarmUp(bytes);
-      if (!showsConsole) terminal.progress(bytes, counts);
-    },
+    onProgress: showsConsole ? undefined : (bytes, counts) => terminal.progress(bytes, counts),
     onSources(sources: readonly Source[]) {
       terminal.totalBytes = sources.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
       if (pipeline.inputs?.some(isHttp) || sources.some(({ live }) => live)) stopOnSignal(stop);

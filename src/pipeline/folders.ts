@@ -5,6 +5,7 @@ import type { CoverageEvent, Diagnostic, Dump, MergedObject } from '../events/ev
 import { isInside, relativePath, tidyPath } from '../events/paths.js';
 import type { Image } from '../gcov/image.js';
 import { checkWritable } from '../sinks/outlet.js';
+import type { Source } from '../sources/source.js';
 import { mapPath } from '../stages/map-paths.js';
 import { Folder } from '../store/folder.js';
 import { contentsOf } from './contents.js';
@@ -22,6 +23,9 @@ export interface Target {
   readonly nameOf: (object: Pick<Dump, 'path' | 'notes'>) => string | undefined;
 }
 
+/** The sizes of input for which a folder is reserved. Below, keeping the dumps is cheap; above, others would wait too long. */
+const [MIN_RESERVING, MAX_RESERVING] = [1 << 20, 1 << 30];
+
 const real = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
 
 /** A pipeline's `.gcda` outputs: the folders of `-o`, and the build folders of `--in-place`. */
@@ -29,6 +33,7 @@ export class Folders {
   /** The inputs with files that were left alone, since they are the output. */
   readonly heldInputs = new Set<string>();
   readonly targets: readonly Target[];
+  private toReserve: Folder | undefined;
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -89,6 +94,17 @@ export class Folders {
       const name = nameOf(dump);
       if (name !== undefined) folder.intake.add(dump, name);
     }
+    // Not before the first dump, so that a log without any makes no folder.
+    this.toReserve?.reserve();
+    this.toReserve = undefined;
+  }
+
+  /** Says that the call will read these sources without waiting for anyone, and then write. */
+  expectOneWrite(sources: readonly Source[]): void {
+    const [only, other] = this.targets;
+    const bytes = sources.reduce((sum, { size }) => sum + (size ?? Infinity), 0);
+    // Two calls that each held one of two folders would wait for each other.
+    if (only && !other && !only.inPlace && bytes > MIN_RESERVING && bytes < MAX_RESERVING) this.toReserve = only.folder;
   }
 
   /** Writes what has come so far; or, with the call's sums, the rest. */
@@ -97,7 +113,7 @@ export class Folders {
   }
 
   close(): void {
-    for (const { folder } of this.targets) folder.intake.clear();
+    for (const { folder } of this.targets) folder.close();
   }
 
   describe(): string[] {

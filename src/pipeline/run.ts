@@ -97,6 +97,9 @@ class Run {
       };
       const sources = await this.openSources();
       this.openSinks();
+      // An output that is written while the input is read may make it wait.
+      if (!this.holdBack && !this.tee && !this.sinks.some(({ sink }) => 'drain' in sink))
+        folders.expectOneWrite(sources);
       const failures = await feed(
         sources,
         read,

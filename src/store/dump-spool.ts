@@ -55,10 +55,6 @@ export class DumpSpool {
   private commons: Common[] = [];
   private readonly latest = new Map<string, Common>();
 
-  get empty(): boolean {
-    return this.spool.count === 0;
-  }
-
   /** @param asRead The log has a dump with this id here; no stage has made it up. */
   add(
     { id, image, damaged, notes, origin }: Dump,

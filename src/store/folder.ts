@@ -11,8 +11,9 @@ import { Destination, type Stored } from './destination.js';
 import type { Spooled } from './dump-spool.js';
 import { Intake } from './intake.js';
 import { type CountedLog, emptyLedger, formatLedger, type Ledger, parseLedger } from './ledger.js';
-import { type Lock, lockFolder } from './lock.js';
+import { type Lock, lockFolder, lostLock } from './lock.js';
 import { Plan } from './plan.js';
+import { Reservation } from './reservation.js';
 import { beyondCut, type Trail } from './trail.js';
 import { commit, LEDGER, leadsOutside, rollBack } from './transaction.js';
 
@@ -37,6 +38,7 @@ export class Folder {
   /** One of them had counts from before. */
   heldData = false;
   private flushed = false;
+  private reservation: Reservation | undefined;
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -46,20 +48,36 @@ export class Folder {
   ) {}
 
   /**
+   * For a call that writes once, with its sums, and soon. If the folder can be kept from counting any of its logs until
+   * then, the dumps need not wait one by one.
+   */
+  reserve(): void {
+    const countsAll = this.settings.recount || this.settings.fresh;
+    try {
+      if (!countsAll) this.reservation = Reservation.of(join(this.open(), RECORDS));
+    } catch {
+      // The write meets the same fault, and reports it.
+    }
+    if (countsAll || this.reservation) this.intake.dropDumps();
+  }
+
+  close(): void {
+    this.takeReservation()?.release();
+    this.intake.clear();
+  }
+
+  /**
    * Writes the dumps that wait.
    * @param final The input has ended.
    * @param sums The sums of all dumps of the call, if they are at hand. They save adding the dumps again.
    */
   write(final: boolean, sums?: readonly MergedObject[]): Promise<void> {
     const done = this.queue.then(async () => {
-      if (this.intake.dumps.empty) return;
+      if (this.intake.empty) return;
       let lock: Lock | undefined;
       try {
-        mkdirSync(join(this.path, RECORDS), { recursive: true });
-        const root = realpathSync(this.path);
-        if (lstatSync(join(root, RECORDS)).isSymbolicLink())
-          throw new CovpipeError(`cannot write to ${this.path}: ${RECORDS} in it is a symbolic link. Remove the link.`);
-        lock = await lockFolder(join(root, RECORDS));
+        const root = this.open();
+        lock = this.takeReservation() ?? (await lockFolder(join(root, RECORDS)));
         rollBack(root);
         this.writeLocked(root, lock, final, this.flushed ? undefined : sums);
       } catch (error) {
@@ -72,11 +90,27 @@ export class Folder {
     return done;
   }
 
+  /** Makes the folder if need be, and gives its real path. */
+  private open(): string {
+    mkdirSync(join(this.path, RECORDS), { recursive: true });
+    const root = realpathSync(this.path);
+    if (lstatSync(join(root, RECORDS)).isSymbolicLink())
+      throw new CovpipeError(`cannot write to ${this.path}: ${RECORDS} in it is a symbolic link. Remove the link.`);
+    return root;
+  }
+
+  private takeReservation(): Lock | undefined {
+    const lock = this.reservation?.redeem();
+    this.reservation = undefined;
+    return lock;
+  }
+
   private writeLocked(root: string, lock: Lock, final: boolean, sums?: readonly MergedObject[]): void {
     const { intake, settings } = this;
     const ledger = this.readLedger(root);
     const own = new Set(intake.trails.map(({ recorded }) => recorded));
     const known = settings.recount || settings.fresh ? [] : ledger.logs.filter((log) => !own.has(JSON.stringify(log)));
+    if (known.length > 0 && !intake.keepsDumps) throw lostLock(this.path);
     intake.compare(known);
     if (!final && intake.trails.some((trail) => known.some((log) => trail.mayBecome(log)))) return;
 

@@ -15,12 +15,17 @@ export class Intake {
   readonly sources = new Map<string, { readonly trails: Set<Trail>; latest: Trail }>();
   /** Whether the input that is being read is a board. */
   device = false;
+  keepsDumps = true;
   /** The trail of each channel of the current input. */
   private readonly current = new Map<string, number>();
   /** The trail, position and id of each dump that was read but is not among {@link dumps}. */
   private readonly passedOver = new Spool();
   /** The same of the latest dump that was read, until it is added. */
   private latest: Sighting | undefined;
+
+  get empty(): boolean {
+    return this.sources.size === 0;
+  }
 
   /** Takes every event as it is read, before any stage. */
   see(event: CoverageEvent): void {
@@ -34,6 +39,7 @@ export class Intake {
     }
     const trail = this.trails[index]!;
     trail.see(event);
+    if (!this.keepsDumps) return;
     this.passOver();
     this.latest = { trail: index, position: trail.count, id: event.id };
   }
@@ -54,6 +60,7 @@ export class Intake {
     const sources = this.sources.get(path);
     if (!sources) this.sources.set(path, { trails: new Set([trail]), latest: trail });
     else if (sources.latest !== trail) sources.trails.add((sources.latest = trail));
+    if (!this.keepsDumps) return;
     const asRead = this.latest?.id === dump.id && this.latest.trail === index;
     if (asRead) this.latest = undefined;
     this.dumps.add(dump, path, index, trail.count, asRead);
@@ -74,10 +81,20 @@ export class Intake {
 
   /** All that waited is written, or given up. */
   clear(): void {
+    this.clearSpools();
+    this.sources.clear();
+  }
+
+  /** The folder will have counted none of the dumps, so their sums will do. */
+  dropDumps(): void {
+    this.keepsDumps = false;
+    this.clearSpools();
+  }
+
+  private clearSpools(): void {
     this.latest = undefined;
     this.passedOver.clear();
     this.dumps.clear();
-    this.sources.clear();
   }
 
   private passOver(): void {

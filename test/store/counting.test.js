@@ -282,4 +282,12 @@ test('the other outputs describe what the folder holds', async () => {
   assert.equal(objects.map(counts), Object.values(libgcov('total')).map(Object.values));
 });
 
+test('a log is known again when it has grown, although a filter leaves out its last dump', async () => {
+  const out = scratch();
+  const boot = print('yaml', [tiny('/kept.gcda', [1]), tiny('/dropped.gcda', [1])]);
+  const options = { strip: 0, stages: [{ type: 'filter', exclude: ['**/dropped.gcda'] }] };
+  for (const boots of [2, 3]) await addTo(out, [saved(boot.repeat(boots))], options);
+  assert.equal(Object.values(treeOf(out)).map(Object.values), [[[3n]]]);
+});
+
 test.run();

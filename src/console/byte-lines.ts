@@ -1,35 +1,8 @@
+import { isStamp } from './jenkins-stamp.js';
 import type { Line } from './line.js';
 
+/** How far the end of a name is looked for. */
 const MAX_HEAD = 1024;
-
-const STAMP = '[0000-00-00T00:00:00.000Z] ';
-/** The length of the timestamp that Jenkins puts before a line. */
-export const STAMP_WIDTH = STAMP.length;
-
-const STAMP_OFFSETS = [0, 4, 8, 12, 16, 20, STAMP_WIDTH - 4];
-/** Four words for each offset: the offset, the stamp's bytes, and 6 and 0xf0 for a digit or 0 and 0xff for any other. */
-const STAMP_WORDS = Int32Array.from(
-  STAMP_OFFSETS.flatMap((offset) => {
-    const word = (byteOf: (code: number) => number): number =>
-      [0, 1, 2, 3].reduce((sum, at) => (sum << 8) | byteOf(STAMP.charCodeAt(offset + at)), 0);
-    return [
-      offset,
-      word((code) => code),
-      word((code) => (code === 48 ? 6 : 0)),
-      word((code) => (code === 48 ? 0xf0 : 0xff)),
-    ];
-  }),
-);
-
-function isStamp(view: DataView, at: number): boolean {
-  let wrong = 0;
-  for (let index = 0; index < STAMP_WORDS.length; index += 4) {
-    // A digit differs from 0 by at most 9, so adding 6 leaves its upper four bits clear.
-    const difference = view.getInt32(at + STAMP_WORDS[index]!) ^ STAMP_WORDS[index + 1]!;
-    wrong |= (difference | (difference + STAMP_WORDS[index + 2]!)) & STAMP_WORDS[index + 3]!;
-  }
-  return wrong === 0;
-}
 
 /**
  * Walks over the lines of an ASCII block in the middle of a dump, where making a string of each would take longer than
@@ -44,7 +17,7 @@ export class ByteLines {
   /**
    * @param start Where the current line starts.
    * @param number Its number.
-   * @param prefix 0 or {@link STAMP_WIDTH}.
+   * @param prefix 0, or the timestamp's width.
    */
   constructor(
     readonly bytes: Buffer,

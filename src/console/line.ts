@@ -7,7 +7,10 @@ export interface Line {
   readonly width: number;
   /** The labels of its wrappers, outermost first and joined by a tab. Empty if it has none. */
   readonly channel: string;
-  /** The block that it came in, if that is ASCII and the text stands in it unchanged, up to `end`. Valid only while that block is being read. */
+  /**
+   * The block that it came in, if that is ASCII and the text stands in it unchanged, up to `end`. Valid only while that
+   * block is being read.
+   */
   readonly block?: Buffer;
   readonly end?: number;
 }

@@ -1,5 +1,5 @@
-import { STAMP_WIDTH } from './byte-lines.js';
 import { GitLabLines } from './gitlab.js';
+import { STAMP_WIDTH } from './jenkins-stamp.js';
 import { isWrapped, type Line, subChannel } from './line.js';
 import { PrefixCandidate, type PrefixShape } from './prefix-shape.js';
 import { peel } from './wrappers.js';
@@ -38,7 +38,7 @@ export class Unwrapper {
   private held: MutableLine[] = [];
   private candidate: PrefixCandidate | undefined;
   private before = '';
-  /** If the latest line was data as it stood, or behind nothing but a timestamp: the length of what stood before it. */
+  /** The length of the latest line's prefix, if the line was data and had none or only a timestamp; otherwise -1. */
   plainPrefix = -1;
   private previous: Line = { text: '', number: 0, width: 0, channel: '' };
 
@@ -122,6 +122,7 @@ export class Unwrapper {
     this.consumer.take(line);
   }
 
+  /** The line may outlast its block. */
   private hold(line: MutableLine): void {
     line.block = undefined;
     this.held.push(line);

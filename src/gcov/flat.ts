@@ -72,7 +72,7 @@ class FlatImage implements Image {
 
 const OWN_FUNCTIONS = { ...Object.getOwnPropertyDescriptor(FlatImage.prototype, 'functions'), enumerable: true };
 
-/** Lets an image be spread, cloned and compared like a plain object. That takes time, so only users' code gets such images. */
+/** Lets an image be spread, cloned and compared like a plain object. That is slow, so it is done only for users. */
 export function expose(image: Image): void {
   if (image instanceof FlatImage && Object.isExtensible(image))
     Object.defineProperty(image, 'functions', OWN_FUNCTIONS);

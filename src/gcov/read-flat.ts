@@ -45,7 +45,7 @@ function readSummaries(words: Int32Array, start: number, limit: number, scale: n
   return at;
 }
 
-/** The shape that the records from `start` on claim, if its functions differ and fit the header. `readArcs` checks the rest. */
+/** The shape that the records claim, if its functions differ and fit the header. `readArcs` checks the rest. */
 function claimedShape(
   words: Int32Array,
   start: number,

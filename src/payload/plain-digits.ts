@@ -85,6 +85,7 @@ export const decodeBase64Line: LineDecoder = (lines, from) => {
   const at = from + 4 * groups;
   if (bytes[at] === LF) return decodedLine(lines, at, 3 * groups);
   if (at + 4 >= bytes.length || bytes[at + 3] !== PADDING) return undefined;
+  // The last group holds one or two bytes.
   const short = bytes[at + 2] === PADDING;
   const group =
     (pairs[bytes[at]! | (bytes[at + 1]! << 8)]! << 12) | (short ? 0 : pairs[bytes[at + 2]! | (BASE64_ZERO << 8)]!);

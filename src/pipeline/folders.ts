@@ -23,7 +23,7 @@ export interface Target {
   readonly nameOf: (object: Pick<Dump, 'path' | 'notes'>) => string | undefined;
 }
 
-/** The sizes of input for which a folder is reserved. Below, keeping the dumps is cheap; above, others would wait too long. */
+/** With less input, keeping the dumps is cheap. With more, other calls would wait too long for a reserved folder. */
 const [MIN_RESERVING, MAX_RESERVING] = [1 << 20, 1 << 30];
 
 const real = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));

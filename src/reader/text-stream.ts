@@ -23,7 +23,10 @@ export interface LineReader {
   /** Called around each block, whether its lines are pushed or skipped. */
   openBlock?(bytes: Buffer): void;
   closeBlock?(): void;
-  /** Goes on at `at` in the open block, and takes what lines it can as bytes. Says where it stopped, and whether that saved any work. */
+  /**
+   * Goes on at `at` in the open block, and takes what lines it can as bytes. Called before each run of pushed lines.
+   * @returns Where it stopped, and whether that saved any work.
+   */
   takeBytes?(at: number): { at: number; paid: boolean };
   flush?(reason: 'pause' | 'end'): void;
 }
@@ -33,6 +36,7 @@ type Done = (error?: Error | null) => void;
 /** How many lines before a mark may matter to it: the parts of a wrapped path, or the rows before a closing line. */
 const LOOKBEHIND = 8;
 
+/** Enough for the few short lines between two dumps. */
 const FIRST_PIECE = 64;
 
 /** through2 types its chunks as `any`. */

@@ -1,7 +1,7 @@
 import type { Dump } from '../events/events.js';
 import { buildOf } from '../gcov/image.js';
 
-/** A value for each object and build. The first build of a path is found by the path alone, as joining strings for each dump is slow. */
+/** A value for each object and build. A path's first build is found by the path alone, as joining strings is slow. */
 export class ObjectMap<T> {
   private readonly first = new Map<string, { stamp: number; version: string; value: T }>();
   private readonly others = new Map<string, T>();

@@ -26,14 +26,21 @@ export function copyImage(image: Image): Image {
   return { ...image, summaries, functions: image.functions.map((counts) => counts && copyFunction(counts)) };
 }
 
-/** Adds the usual summary to that of a copy, or with `kept` 0 replaces it, and leaves no garbage. False for any other. */
-function updateShortSummary(copy: Image, image: Image, kept: 0 | 1): boolean {
-  const own = shortSummary(copy.summaries) as number[] | undefined;
-  const words = shortSummary(image.summaries);
-  if (!own || !words) return false;
-  own[0] = (kept * own[0]! + words[0]!) >>> 0;
-  own[1] = (kept * own[1]! + words[1]!) >>> 0;
-  return true;
+/** A copy owns its summaries, so the usual one is changed in place and leaves no garbage. */
+const ownShortSummary = (copy: Image): number[] | undefined => shortSummary(copy.summaries) as number[] | undefined;
+
+function replaceSummaries(copy: Image, { summaries }: Image): void {
+  const own = ownShortSummary(copy);
+  const words = shortSummary(summaries);
+  if (own && words) for (let at = 0; at < 2; at++) own[at] = words[at]!;
+  else copy.summaries = copySummaries(summaries);
+}
+
+function addSummaries(total: Image, { summaries }: Image): void {
+  const own = ownShortSummary(total);
+  const words = shortSummary(summaries);
+  if (own && words) for (let at = 0; at < 2; at++) own[at] = (own[at]! + words[at]!) >>> 0;
+  else total.summaries = copySummaries(mergeSummaries(total.summaries, summaries));
 }
 
 /** A lasting copy of a passing image. It takes the storage of `spare`, an earlier such copy, if that fits. */
@@ -44,7 +51,7 @@ export function keepImage(image: Image, spare: Image | undefined): Image {
   if (!spare || storage?.shape !== flat.shape) return copyImage(image);
   storage.arcs.set(flat.arcs);
   storage.largest = flat.largest;
-  if (!updateShortSummary(spare, image, 0)) spare.summaries = copySummaries(image.summaries);
+  replaceSummaries(spare, image);
   return spare;
 }
 
@@ -94,8 +101,7 @@ function addFunction(total: FunctionCounts, added: FunctionCounts, release: numb
  * @returns The idents of the functions whose counters could not be added, because the two sides disagree on their shape.
  */
 export function addImage(total: Image, added: Image): number[] {
-  if (!updateShortSummary(total, added, 1))
-    total.summaries = copySummaries(mergeSummaries(total.summaries, added.summaries));
+  addSummaries(total, added);
   const flatTotal = flatOf(total);
   const flatAdded = flatOf(added);
   if (flatTotal && flatTotal.shape === flatAdded?.shape && addArcs(flatTotal, flatAdded)) return [];

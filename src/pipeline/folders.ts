@@ -5,9 +5,9 @@ import type { CoverageEvent, Diagnostic, Dump, MergedObject } from '../events/ev
 import { isInside, relativePath, tidyPath } from '../events/paths.js';
 import type { Image } from '../gcov/image.js';
 import { checkWritable } from '../sinks/outlet.js';
-import type { Source } from '../sources/source.js';
 import { mapPath } from '../stages/map-paths.js';
 import { Folder } from '../store/folder.js';
+import { Intake } from '../store/intake.js';
 import { contentsOf } from './contents.js';
 import { inputsOf, isFolderOutput, outputsOf, type Pipeline, stagesOf } from './description.js';
 import type { BuildNotes } from './notes.js';
@@ -23,9 +23,6 @@ export interface Target {
   readonly nameOf: (object: Pick<Dump, 'path' | 'notes'>) => string | undefined;
 }
 
-/** With less input, keeping the dumps is cheap. With more, other calls would wait too long for a reserved folder. */
-const [MIN_RESERVING, MAX_RESERVING] = [1 << 20, 1 << 30];
-
 const real = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
 
 /** A pipeline's `.gcda` outputs: the folders of `-o`, and the build folders of `--in-place`. */
@@ -33,7 +30,7 @@ export class Folders {
   /** The inputs with files that were left alone, since they are the output. */
   readonly heldInputs = new Set<string>();
   readonly targets: readonly Target[];
-  private toReserve: Folder | undefined;
+  private refill: ((target: Target) => Promise<void>) | undefined;
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -81,6 +78,12 @@ export class Folders {
     return held;
   }
 
+  /** Lets the folders that will add every dump keep none. To be called before the first is read. */
+  relyOn(refill: (target: Target) => Promise<void>): void {
+    this.refill = refill;
+    for (const { folder, inPlace } of this.targets) if (!inPlace && folder.countsAll) folder.intake = new Intake(false);
+  }
+
   begin(device: boolean): void {
     for (const { folder } of this.targets) folder.intake.device = device;
   }
@@ -94,26 +97,18 @@ export class Folders {
       const name = nameOf(dump);
       if (name !== undefined) folder.intake.add(dump, name);
     }
-    // Not before the first dump, so that a log without any makes no folder.
-    this.toReserve?.reserve();
-    this.toReserve = undefined;
-  }
-
-  /** Says that the call will read these sources without waiting for anyone, and then write. */
-  expectOneWrite(sources: readonly Source[]): void {
-    const [only, other] = this.targets;
-    const bytes = sources.reduce((sum, { size }) => sum + (size ?? Infinity), 0);
-    // Two calls that each held one of two folders would wait for each other.
-    if (only && !other && !only.inPlace && bytes > MIN_RESERVING && bytes < MAX_RESERVING) this.toReserve = only.folder;
   }
 
   /** Writes what has come so far; or, with the call's sums, the rest. */
   async write(sums?: readonly MergedObject[]): Promise<void> {
-    for (const { folder, inPlace } of this.targets) await folder.write(sums !== undefined, inPlace ? undefined : sums);
+    for (const target of this.targets) {
+      const write = (): Promise<boolean> => target.folder.write(sums !== undefined, target.inPlace ? undefined : sums);
+      while (!(await write())) await this.refill!(target);
+    }
   }
 
   close(): void {
-    for (const { folder } of this.targets) folder.close();
+    for (const { folder } of this.targets) folder.intake.clear();
   }
 
   describe(): string[] {

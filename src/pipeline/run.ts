@@ -21,6 +21,7 @@ import { CLOSED_PIPE, feed } from './feed.js';
 import { Folders } from './folders.js';
 import { sourceOf, tapped } from './inputs.js';
 import type { BuildNotes } from './notes.js';
+import { Replay } from './replay.js';
 import { Tally } from './tally.js';
 import { type ExitCode, exitCodeOf, shortfalls } from './verdict.js';
 
@@ -95,11 +96,11 @@ class Run {
         if (broken) throw broken.error;
         for (const { sink } of this.sinks) await sink.drain?.();
       };
-      const sources = await this.openSources();
+      const replay = new Replay(read, () => this.counting(new Tally()), pipeline.read?.dumps);
+      const sources = await this.openSources(replay);
+      // A user's stage must see each event once.
+      if (replay.pays && !hooks.stage) folders.relyOn((target) => replay.refill(target));
       this.openSinks();
-      // An output that is written while the input is read may make it wait.
-      if (!this.holdBack && !this.tee && !this.sinks.some(({ sink }) => 'drain' in sink))
-        folders.expectOneWrite(sources);
       const failures = await feed(
         sources,
         read,
@@ -130,27 +131,31 @@ class Run {
   }
 
   private stages(events: Observable<CoverageEvent>): Observable<MergedObject | Diagnostic> {
-    const { pipeline, notes, folders } = this;
-    const { onDamage, maxCount } = stagesOf(pipeline, 'validate')[0] ?? {};
-    const resolved = events.pipe(
-      tap((event) => folders.see(event)),
-      notes?.match() ?? identity,
-      validateNamed({ onDamage: onDamage === 'fail' ? 'skip' : onDamage, maxCount }, notes?.functionName.bind(notes)),
-      resolveOnBoards(stagesOf(pipeline, 'merge')[0]),
-      tap((event) => this.recorded.take(event)),
-    );
-    const chosen = (pipeline.stages ?? []).reduce(
-      (flow, stage) =>
-        flow.pipe(stage.type === 'filter' ? filterDumps(stage) : stage.type === 'map' ? mapPaths(stage) : identity),
-      resolved,
-    );
-    return chosen.pipe(
-      this.hooks.stage ? pipe(exposeImages(), this.hooks.stage) : identity,
-      confinePaths(),
+    return events.pipe(
+      tap((event) => this.folders.see(event)),
+      this.counting(this.recorded),
       // Diagnostics come out at the end, with those of the merge.
       tap((event) => event.type === 'diagnostic' || this.deliver(event)),
       sumDumps(),
     );
+  }
+
+  /** From events as they are read to those that the outputs get. */
+  private counting(recorded: Tally): MonoTypeOperatorFunction<CoverageEvent> {
+    const { pipeline, notes, hooks } = this;
+    const { onDamage, maxCount } = stagesOf(pipeline, 'validate')[0] ?? {};
+    const resolved = pipe(
+      notes?.match() ?? identity,
+      validateNamed({ onDamage: onDamage === 'fail' ? 'skip' : onDamage, maxCount }, notes?.functionName.bind(notes)),
+      resolveOnBoards(stagesOf(pipeline, 'merge')[0]),
+      tap((event) => recorded.take(event)),
+    );
+    const chosen = (pipeline.stages ?? []).reduce<MonoTypeOperatorFunction<CoverageEvent>>(
+      (flow, stage) =>
+        pipe(flow, stage.type === 'filter' ? filterDumps(stage) : stage.type === 'map' ? mapPaths(stage) : identity),
+      resolved,
+    );
+    return pipe(chosen, hooks.stage ? pipe(exposeImages(), hooks.stage) : identity, confinePaths());
   }
 
   private deliver(event: CoverageEvent): void {
@@ -163,7 +168,7 @@ class Run {
     for (const { sink } of this.sinks) sink.take?.(event);
   }
 
-  private async openSources(): Promise<Source[]> {
+  private async openSources(replay: Replay): Promise<Source[]> {
     const { pipeline, hooks, folders, tally } = this;
     const sources: Source[] = [];
     let bytes = 0;
@@ -175,8 +180,10 @@ class Run {
         (file, name) => folders.holds(source.name, file, name),
         () => this.deliver(diagnose('still-running', { input: source.name }, unfinished)),
       );
+      replay.note(source, 0);
       sources.push(
         tapped(source, (chunk) => {
+          replay.note(source, chunk.length);
           hooks.onProgress?.((bytes += chunk.length), tally.counts);
           return this.tee?.write(chunk);
         }),

@@ -45,6 +45,7 @@ export class BinarySieve {
     const fresh = this.pending.length === 1 ? this.pending[0]! : Buffer.concat(this.pending);
     // An image has NULs near its start, so text goes by unsearched but for a magic at its very end.
     if (!fresh.includes(0)) return this.passText(fresh, 0, fresh.length - (more && !paused ? undecided(fresh) : 0));
+    // A copy also without history: a chunk's memory is used again once any part of it is read, so it must not be split.
     const bytes = Buffer.concat([this.history, fresh]);
     let at = this.history.length;
     const starts = binaryStarts(bytes).filter((start) => start >= at && (!more || start + SIGNATURE <= bytes.length));

@@ -8,7 +8,7 @@ export interface WholeFile {
   readonly cut?: boolean;
 }
 
-/** An input, ready to be read once. */
+/** An input, ready to be read. */
 export interface Source {
   /** What messages and outputs call it. Never holds credentials. */
   readonly name: string;
@@ -16,6 +16,8 @@ export interface Source {
   readonly device?: boolean;
   /** It may fall silent and go on later, so what has arrived is passed on without waiting for the end. */
   readonly live?: boolean;
+  /** It can be opened again, and then starts with the same bytes. */
+  readonly repeatable?: boolean;
   /** The number of bytes, when known. */
   readonly size?: number;
   /** Yields the input as it arrives, and ends without an error once `stop` is aborted. Fails with a CovpipeError. */

@@ -6,13 +6,13 @@ import { shortSummary } from '../gcov/summaries.js';
 import { Spool, wordsOf } from './spool.js';
 
 /** A dump's id, which log it is from, and the how manyth dump of that log it is. */
-export interface Sighting extends Pick<Dump, 'id'> {
+export interface Numbering extends Pick<Dump, 'id'> {
   readonly trail: number;
   readonly position: number;
 }
 
 /** What a folder needs of a dump. */
-export interface Spooled extends Sighting, Pick<Dump, 'path' | 'image' | 'damaged' | 'notes'> {
+export interface Spooled extends Numbering, Pick<Dump, 'path' | 'image' | 'damaged' | 'notes'> {
   readonly test: string;
 }
 
@@ -43,7 +43,7 @@ function textAt(words: Int32Array, start: number): string {
   return text.slice(0, length);
 }
 
-const sightingIn = (words: Int32Array): Sighting => ({
+const numberingIn = (words: Int32Array): Numbering => ({
   id: textAt(words, ID),
   trail: words[TRAIL]!,
   position: words[POSITION]!,
@@ -87,17 +87,17 @@ export class DumpSpool {
   }
 
   /** The dumps that were added as they were read. */
-  *sightings(): Generator<Sighting> {
+  *numberings(): Generator<Numbering> {
     for (const record of this.spool) {
       const words = wordsOf(record);
-      if (words[AS_READ]) yield sightingIn(words);
+      if (words[AS_READ]) yield numberingIn(words);
     }
   }
 
   *[Symbol.iterator](): Generator<Spooled> {
     for (const record of this.spool) {
       const words = wordsOf(record);
-      const { id, trail, position } = sightingIn(words);
+      const { id, trail, position } = numberingIn(words);
       const test = textAt(words, ID + wordsFor(id));
       const body = ID + wordsFor(id) + wordsFor(test);
       const { path, notes, shape } = this.commons[words[COMMON]!]!;

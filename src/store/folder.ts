@@ -11,9 +11,8 @@ import { Destination, type Stored } from './destination.js';
 import type { Spooled } from './dump-spool.js';
 import { Intake } from './intake.js';
 import { type CountedLog, emptyLedger, formatLedger, type Ledger, parseLedger } from './ledger.js';
-import { type Lock, lockFolder, lostLock } from './lock.js';
+import { type Lock, lockFolder } from './lock.js';
 import { Plan } from './plan.js';
-import { Reservation } from './reservation.js';
 import { beyondCut, type Trail } from './trail.js';
 import { commit, LEDGER, leadsOutside, rollBack } from './transaction.js';
 
@@ -32,13 +31,12 @@ interface FolderSettings extends FolderOptions {
 
 /** An output folder: adds dumps to the files that are there, and counts no log twice. */
 export class Folder {
-  readonly intake = new Intake();
+  intake = new Intake();
   /** The paths that this call has written. */
   readonly written = new Set<string>();
   /** One of them had counts from before. */
   heldData = false;
   private flushed = false;
-  private reservation: Reservation | undefined;
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -47,39 +45,29 @@ export class Folder {
     private readonly report: (diagnostic: Diagnostic) => void,
   ) {}
 
-  /**
-   * For a call that writes once, with its sums, and soon. If the folder can be kept from counting any of its logs until
-   * then, the dumps need not wait one by one.
-   */
-  reserve(): void {
-    const countsAll = this.settings.recount || this.settings.fresh;
-    try {
-      if (!countsAll) this.reservation = Reservation.of(join(this.open(), RECORDS));
-    } catch {
-      // The write meets the same fault, and reports it.
-    }
-    if (countsAll || this.reservation) this.intake.dropDumps();
-  }
-
-  close(): void {
-    this.takeReservation()?.release();
-    this.intake.clear();
+  /** Whether a write would add every dump, as things stand. Another call may change that. */
+  get countsAll(): boolean {
+    return Boolean(this.settings.recount || this.settings.fresh) || !existsSync(join(this.path, RECORDS, LEDGER));
   }
 
   /**
    * Writes the dumps that wait.
    * @param final The input has ended.
    * @param sums The sums of all dumps of the call, if they are at hand. They save adding the dumps again.
+   * @returns false if nothing was written because that takes the dumps, and the intake has not kept them.
    */
-  write(final: boolean, sums?: readonly MergedObject[]): Promise<void> {
+  write(final: boolean, sums?: readonly MergedObject[]): Promise<boolean> {
     const done = this.queue.then(async () => {
-      if (this.intake.empty) return;
+      if (this.intake.empty) return true;
       let lock: Lock | undefined;
       try {
-        const root = this.open();
-        lock = this.takeReservation() ?? (await lockFolder(join(root, RECORDS)));
+        mkdirSync(join(this.path, RECORDS), { recursive: true });
+        const root = realpathSync(this.path);
+        if (lstatSync(join(root, RECORDS)).isSymbolicLink())
+          throw new CovpipeError(`cannot write to ${this.path}: ${RECORDS} in it is a symbolic link. Remove the link.`);
+        lock = await lockFolder(join(root, RECORDS));
         rollBack(root);
-        this.writeLocked(root, lock, final, this.flushed ? undefined : sums);
+        return this.writeLocked(root, lock, final, this.flushed ? undefined : sums);
       } catch (error) {
         throw failure(`write to ${this.path}`, error);
       } finally {
@@ -90,29 +78,14 @@ export class Folder {
     return done;
   }
 
-  /** Makes the folder if need be, and gives its real path. */
-  private open(): string {
-    mkdirSync(join(this.path, RECORDS), { recursive: true });
-    const root = realpathSync(this.path);
-    if (lstatSync(join(root, RECORDS)).isSymbolicLink())
-      throw new CovpipeError(`cannot write to ${this.path}: ${RECORDS} in it is a symbolic link. Remove the link.`);
-    return root;
-  }
-
-  private takeReservation(): Lock | undefined {
-    const lock = this.reservation?.redeem();
-    this.reservation = undefined;
-    return lock;
-  }
-
-  private writeLocked(root: string, lock: Lock, final: boolean, sums?: readonly MergedObject[]): void {
+  private writeLocked(root: string, lock: Lock, final: boolean, sums?: readonly MergedObject[]): boolean {
     const { intake, settings } = this;
     const ledger = this.readLedger(root);
     const own = new Set(intake.trails.map(({ recorded }) => recorded));
     const known = settings.recount || settings.fresh ? [] : ledger.logs.filter((log) => !own.has(JSON.stringify(log)));
-    if (known.length > 0 && !intake.keepsDumps) throw lostLock(this.path);
+    if (known.length > 0 && !intake.keepsDumps) return false;
     intake.compare(known);
-    if (!final && intake.trails.some((trail) => known.some((log) => trail.mayBecome(log)))) return;
+    if (!final && intake.trails.some((trail) => known.some((log) => trail.mayBecome(log)))) return true;
 
     const destination = new Destination(root, ledger);
     const refused = this.refuseLinks(root);
@@ -148,6 +121,7 @@ export class Folder {
     for (const name of byName.keys()) this.written.add(name);
     intake.clear();
     this.flushed = true;
+    return true;
   }
 
   /** Adds up the dumps that their file does not hold yet. */

@@ -1,5 +1,5 @@
 import type { CoverageEvent, Dump } from '../events/events.js';
-import { DumpSpool, type Sighting } from './dump-spool.js';
+import { DumpSpool, type Numbering } from './dump-spool.js';
 import type { CountedLog } from './ledger.js';
 import { Spool } from './spool.js';
 import { Trail } from './trail.js';
@@ -12,16 +12,18 @@ export class Intake {
   readonly trails: Trail[] = [];
   readonly dumps = new DumpSpool();
   /** For each path that dumps wait for: the trails that they came on. */
-  readonly sources = new Map<string, { readonly trails: Set<Trail>; latest: Trail }>();
+  readonly sources = new Map<string, { readonly trails: Set<Trail>; last: Trail }>();
   /** Whether the input that is being read is a board. */
   device = false;
-  keepsDumps = true;
   /** The trail of each channel of the current input. */
   private readonly current = new Map<string, number>();
   /** The trail, position and id of each dump that was read but is not among {@link dumps}. */
   private readonly passedOver = new Spool();
   /** The same of the latest dump that was read, until it is added. */
-  private latest: Sighting | undefined;
+  private unadded: Numbering | undefined;
+
+  /** @param keepsDumps Without them, only a folder that has counted no log can be written, from the call's sums. */
+  constructor(readonly keepsDumps = true) {}
 
   get empty(): boolean {
     return this.sources.size === 0;
@@ -41,7 +43,7 @@ export class Intake {
     trail.see(event);
     if (!this.keepsDumps) return;
     this.passOver();
-    this.latest = { trail: index, position: trail.count, id: event.id };
+    this.unadded = { trail: index, position: trail.count, id: event.id };
   }
 
   /**
@@ -58,11 +60,11 @@ export class Intake {
     const trail = this.trails[index]!;
     trail.add(dump);
     const sources = this.sources.get(path);
-    if (!sources) this.sources.set(path, { trails: new Set([trail]), latest: trail });
-    else if (sources.latest !== trail) sources.trails.add((sources.latest = trail));
+    if (!sources) this.sources.set(path, { trails: new Set([trail]), last: trail });
+    else if (sources.last !== trail) sources.trails.add((sources.last = trail));
     if (!this.keepsDumps) return;
-    const asRead = this.latest?.id === dump.id && this.latest.trail === index;
-    if (asRead) this.latest = undefined;
+    const asRead = this.unadded?.id === dump.id && this.unadded.trail === index;
+    if (asRead) this.unadded = undefined;
     this.dumps.add(dump, path, index, trail.count, asRead);
   }
 
@@ -70,35 +72,25 @@ export class Intake {
   compare(logs: readonly CountedLog[]): void {
     if (logs.length === 0) return;
     const ends = new Set(logs.flatMap(({ last, cut }) => [last, cut?.id]));
-    const note = ({ trail, position, id }: Sighting): void => {
+    const note = ({ trail, position, id }: Numbering): void => {
       const { passed } = this.trails[trail]!;
       if (ends.has(id)) passed.set(id, Math.max(position, passed.get(id) ?? 0));
     };
     this.passOver();
-    for (const record of this.passedOver) note(JSON.parse(record.toString()) as Sighting);
-    for (const sighting of this.dumps.sightings()) note(sighting);
+    for (const record of this.passedOver) note(JSON.parse(record.toString()) as Numbering);
+    for (const numbering of this.dumps.numberings()) note(numbering);
   }
 
   /** All that waited is written, or given up. */
   clear(): void {
-    this.clearSpools();
+    this.unadded = undefined;
+    this.passedOver.clear();
+    this.dumps.clear();
     this.sources.clear();
   }
 
-  /** The folder will have counted none of the dumps, so their sums will do. */
-  dropDumps(): void {
-    this.keepsDumps = false;
-    this.clearSpools();
-  }
-
-  private clearSpools(): void {
-    this.latest = undefined;
-    this.passedOver.clear();
-    this.dumps.clear();
-  }
-
   private passOver(): void {
-    if (this.latest) this.passedOver.add(JSON.stringify(this.latest));
-    this.latest = undefined;
+    if (this.unadded) this.passedOver.add(JSON.stringify(this.unadded));
+    this.unadded = undefined;
   }
 }

@@ -35,59 +35,43 @@ function isRunning(pid: number): boolean {
 export interface Lock {
   /** Shows that the holder is alive, and fails if it was taken for dead. To be called every few seconds at least. */
   renew(): void;
-  /** Renews it now, and says whether it is still held. */
-  keep(): boolean;
   release(): void;
 }
 
-export function lostLock(folder: string): CovpipeError {
-  return new CovpipeError(`lost the lock on ${folder} while this call was stopped. Run the same command again.`);
-}
-
-function lockOf(folder: string, ticket: string): Lock {
-  let renewed = Date.now();
-  const keep = (): boolean => {
-    if (!existsSync(ticket)) return false;
-    renewed = Date.now();
-    utimesSync(ticket, renewed / 1000, renewed / 1000);
-    return true;
-  };
-  return {
-    keep,
-    renew() {
-      if (Date.now() - renewed >= 1000 && !keep()) throw lostLock(folder);
-    },
-    release: () => rmSync(ticket, { force: true }),
-  };
-}
-
-/** The lock, unless another call holds or wants it. */
-export function tryLock(folder: string): Lock | undefined {
+export async function lockFolder(folder: string): Promise<Lock> {
   const space = processSpace();
   const name = `lock.${space}.${process.pid}.${Math.random().toString(36).slice(2)}`;
   const ticket = join(folder, name);
-  writeFileSync(ticket, '', { flag: 'wx' });
-  // The folder's own clock is asked, since it may be on another machine.
-  const now = lstatSync(ticket).mtimeMs;
-  const rivals = readdirSync(folder).filter((other) => {
-    const [, theirSpace, pid] = (other !== name && TICKET.exec(other)) || [];
-    const seen = pid && lstatSync(join(folder, other), { throwIfNoEntry: false })?.mtimeMs;
-    if (!seen) return false;
-    const dead = now - seen > STALE_MS || (theirSpace === space && !isRunning(Number(pid)));
-    if (dead) rmSync(join(folder, other), { force: true });
-    return !dead;
-  });
-  if (rivals.length === 0) return lockOf(folder, ticket);
-  rmSync(ticket, { force: true });
-  return undefined;
-}
+  const release = (): void => rmSync(ticket, { force: true });
 
-export async function lockFolder(folder: string): Promise<Lock> {
   for (const started = Date.now(); ; ) {
-    const lock = tryLock(folder);
-    if (lock) return lock;
+    writeFileSync(ticket, '', { flag: 'wx' });
+    // The folder's own clock is asked, since it may be on another machine.
+    const now = lstatSync(ticket).mtimeMs;
+    const rivals = readdirSync(folder).filter((other) => {
+      const [, theirSpace, pid] = (other !== name && TICKET.exec(other)) || [];
+      const seen = pid && lstatSync(join(folder, other), { throwIfNoEntry: false })?.mtimeMs;
+      if (!seen) return false;
+      const dead = now - seen > STALE_MS || (theirSpace === space && !isRunning(Number(pid)));
+      if (dead) rmSync(join(folder, other), { force: true });
+      return !dead;
+    });
+    if (rivals.length === 0) break;
+    release();
     if (Date.now() - started > GIVE_UP_MS)
       throw new CovpipeError(`cannot lock ${folder}: other calls have held it for ten minutes. Try again later.`);
     await setTimeout(5 + Math.random() * 45);
   }
+
+  let renewed = Date.now();
+  return {
+    release,
+    renew() {
+      if (Date.now() - renewed < 1000) return;
+      if (!existsSync(ticket))
+        throw new CovpipeError(`lost the lock on ${folder} while this call was stopped. Run the same command again.`);
+      renewed = Date.now();
+      utimesSync(ticket, renewed / 1000, renewed / 1000);
+    },
+  };
 }

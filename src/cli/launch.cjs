@@ -16,7 +16,7 @@ const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedDa
 module.exports = script;
 
 // Most runs never call these, and each takes milliseconds to load.
-const RARE = /^node:(?:child_process|crypto|net|perf_hooks|tty|timers\/promises|zlib)$/;
+const RARE = /^node:(?:child_process|crypto|net|perf_hooks|tty|timers\/promises|util|zlib)$/;
 script.runInThisContext()((name) =>
   RARE.test(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name),
 );

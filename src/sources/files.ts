@@ -15,6 +15,7 @@ import { Socket } from 'node:net';
 import { basename, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isatty, ReadStream } from 'node:tty';
+import { promisify } from 'node:util';
 import { failure } from '../events/error.js';
 import { isCountFile } from '../gcov/count-file.js';
 import { MAX_IMAGE_BYTES } from '../gcov/image.js';
@@ -48,16 +49,18 @@ export function pathSource(path: string, excluded: Exclusion = () => false): Sou
   }
 }
 
+/** The start of a file is read directly, as starting the threads that read ahead takes longer than a short log. */
+const DIRECT_BYTES = 1 << 20;
+
 /** A chunk of a file from `position` on. Reading a line's start again costs less than putting the line together. */
-function chunkAt(fd: number, position: number): Promise<Buffer> {
+async function chunkAt(fd: number, position: number): Promise<Buffer> {
   const chunk = borrowChunk();
-  return new Promise((resolve, reject) => {
-    read(fd, chunk, 0, chunk.length, position, (error, size) => {
-      const lines = size === chunk.length ? chunk.lastIndexOf(10) + 1 : 0;
-      if (error) reject(error);
-      else resolve(chunk.subarray(0, lines > size / 2 ? lines : size));
-    });
-  });
+  const size =
+    position >= DIRECT_BYTES
+      ? (await promisify(read)(fd, chunk, 0, chunk.length, position)).bytesRead
+      : readSync(fd, chunk, 0, chunk.length, position);
+  const lines = size === chunk.length ? chunk.lastIndexOf(10) + 1 : 0;
+  return chunk.subarray(0, lines > size / 2 ? lines : size);
 }
 
 /** Each chunk is read while the one before is worked on. */

@@ -11,7 +11,10 @@ export function unmangle(path: string): string {
   return (drive ? `${drive}:` : '') + folded.replaceAll('#', '/').replace(/(?<=\/)\^(?=\/)/g, '..');
 }
 
-/** A slice of a log's text keeps its whole block alive, and paths are kept for good. */
+/**
+ * A slice of a log's text keeps its whole block alive, and paths are kept for good.
+ * Half a surrogate pair becomes U+FFFD.
+ */
 export function detached(text: string): string {
   return Buffer.from(text).toString();
 }

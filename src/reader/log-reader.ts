@@ -107,7 +107,7 @@ export class LogReader implements LineReader, LineConsumer, Surroundings {
   pathOf(recorded: string): string {
     let path = this.paths.get(recorded);
     if (path === undefined) {
-      const own = interned(recorded);
+      const own = interned(detached(recorded));
       path = unmangle(own);
       if (this.paths.size < MAX_SHARED_PATHS) this.paths.set(own, path);
     }

@@ -255,4 +255,10 @@ test('ordinary text, words that look like hex and other base64 give no dump and 
   await assertClean(logOf([...text, ...FORMS.zephyr.print([APP]), ...text]));
 });
 
+test('half a surrogate pair in a path becomes U+FFFD, as it does in a file name', async () => {
+  const { bytes } = APP;
+  const { dumps } = await read(`gcov-info:\n- file: "/a\\ud800.gcda"\n  data: ${bytes.toString('base64')}\n`);
+  assert.is(dumps[0].path, '/a\ufffd.gcda');
+});
+
 test.run();

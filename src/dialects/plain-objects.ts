@@ -1,7 +1,7 @@
 import type { ByteLines } from '../console/byte-lines.js';
 import { interned } from '../events/paths.js';
-import { hasHostOrder, type Parsed, readFlat } from '../gcov/read-flat.js';
-import { readHeader } from '../gcov/records.js';
+import { type Parsed, readFlat } from '../gcov/read-flat.js';
+import { hasHostOrder, readHeader } from '../gcov/records.js';
 import { decoded, decodedWords, type LineDecoder } from '../payload/plain-digits.js';
 import { type Recovery, readExpected } from '../payload/recovery.js';
 import type { Output } from './dialect.js';

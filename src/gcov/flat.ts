@@ -2,8 +2,8 @@ import { counterTag, FUNCTION_TAG, type FunctionCounts, type Image, type Summary
 import { LOW_HALF } from './records.js';
 
 // The fast path. Dumps of one build differ only in their counts, so the usual image is a shape that they all share and
-// one array of arcs. Its `functions` are built only if someone asks. The loops over counters that a
-// long log runs through are in this file, but for the one in digests.ts.
+// one array of arcs. Its `functions` are built only if someone asks. The loops over counters that a long log runs
+// through are in this file, but for the one in digests.ts.
 
 /** What all images of one object and build share. */
 export interface Shape extends Pick<Image, 'version' | 'bigEndian'> {

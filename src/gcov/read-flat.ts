@@ -1,7 +1,7 @@
 import { feedFunction } from './checksums.js';
 import { FUNCTION_WORDS, flatImage, lastingCopy, readArcs, type Shape } from './flat.js';
 import { FUNCTION_TAG, type Image, isSummaryTag, MAX_IMAGE_BYTES, type Summary } from './image.js';
-import { type Header, LOW_HALF } from './records.js';
+import { type Header, hasHostOrder } from './records.js';
 import { releaseOf } from './version.js';
 
 /** A valid image, and how its bytes ended. */
@@ -19,8 +19,6 @@ let rememberedWords = 0;
 const MAX_REMEMBERED_WORDS = 1 << 22;
 /** Larger images have zero runs that are better left unexpanded. */
 const MAX_ARCS_PER_WORD = 64;
-
-export const hasHostOrder = ({ bigEndian }: Header): boolean => bigEndian === (LOW_HALF === 1);
 
 /** An image's whole words, in the host's byte order. */
 export function hostWords(bytes: Uint8Array, header: Header): Int32Array {

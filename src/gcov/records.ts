@@ -35,6 +35,8 @@ export interface Header {
 /** Which half of a 64-bit value holds its low word in this host's memory. */
 export const LOW_HALF = new Uint32Array(BigInt64Array.of(1n).buffer).indexOf(1);
 
+export const hasHostOrder = ({ bigEndian }: Pick<Header, 'bigEndian'>): boolean => bigEndian === (LOW_HALF === 1);
+
 export function wordAt(bytes: Uint8Array, at: number, bigEndian: boolean): number {
   return bigEndian
     ? ((bytes[at]! << 24) | (bytes[at + 1]! << 16) | (bytes[at + 2]! << 8) | bytes[at + 3]!) >>> 0

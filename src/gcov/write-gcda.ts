@@ -1,7 +1,7 @@
 import { ruleOf } from './counter-rules.js';
 import { flatOf, writeArcs } from './flat.js';
 import { type Counters, counterTag, FUNCTION_TAG, GCDA_MAGIC, type Image, type UnknownRecord } from './image.js';
-import { LOW_HALF } from './records.js';
+import { hasHostOrder, LOW_HALF } from './records.js';
 import { releaseOf, versionWord } from './version.js';
 import { isAllZero } from './zeros.js';
 
@@ -56,5 +56,5 @@ export function writeGcda(image: Image): Buffer {
   used += image.clang ? 2 : 1;
 
   const bytes = Buffer.from(out.buffer, 0, used * 4);
-  return image.bigEndian === (LOW_HALF === 1) ? bytes : bytes.swap32();
+  return hasHostOrder(image) ? bytes : bytes.swap32();
 }

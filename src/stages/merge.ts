@@ -1,8 +1,9 @@
 import { type OperatorFunction, pipe } from 'rxjs';
 import type { CoverageEvent, Diagnostic, MergedObject } from '../events/events.js';
+import { refuseUnknown } from '../events/options.js';
 import { confinePaths } from './confine-paths.js';
 import { exposeImages } from './expose-images.js';
-import { type RepeatOptions, resolveRepeats } from './resolve-repeats.js';
+import { type RepeatOptions, resolveOnBoards } from './resolve-repeats.js';
 import { stage } from './stage.js';
 import { Totals } from './totals.js';
 
@@ -29,5 +30,6 @@ export function sumDumps(): OperatorFunction<CoverageEvent, MergedObject | Diagn
  * readLog('uart.log').pipe(validate(), merge()).subscribe((item) => console.log(item.type === 'object' ? item.path : item.message));
  */
 export function merge(options: RepeatOptions = {}): OperatorFunction<CoverageEvent, MergedObject | Diagnostic> {
-  return pipe(resolveRepeats(options), confinePaths(), sumDumps(), exposeImages());
+  refuseUnknown(options);
+  return pipe(resolveOnBoards(options), confinePaths(), sumDumps(), exposeImages());
 }

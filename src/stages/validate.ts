@@ -1,7 +1,7 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import { diagnose } from '../events/diagnose.js';
 import { CovpipeError } from '../events/error.js';
-import type { CoverageEvent, Diagnostic, Dump } from '../events/events.js';
+import type { CoverageEvent, Dump } from '../events/events.js';
 import { refuseUnknown } from '../events/options.js';
 import { flatOf, peekFunctions } from '../gcov/flat.js';
 import { countersOf } from '../gcov/image.js';
@@ -47,23 +47,22 @@ export function validateNamed(
     /** A number for each object. */
     const objects = new ObjectMap<number>();
     const said = new Set<string>();
-    const once = (key: string, diagnostic: Diagnostic): void => {
-      if (said.size < said.add(key).size) emit(diagnostic);
-    };
+    const isFirst = (key: string): boolean => said.size < said.add(key).size;
 
     function check(dump: Dump): void {
       const { path, origin } = dump;
       if (path === '') return emit(diagnose('no-name', origin, 'an image has no name, or its name is lost; left out'));
       const known = objects.get(dump);
       if (known === undefined && objects.size >= MAX_OBJECTS) {
+        if (!isFirst('limit')) return;
         const message = `there are more than ${MAX_OBJECTS} objects; ${path} and further new ones are left out`;
-        return once('limit', diagnose('limit', origin, message));
+        return emit(diagnose('limit', origin, message));
       }
       const object = known ?? objects.add(dump, objects.size);
-      if (dump.nameless)
-        once(`${object}`, diagnose('made-up-name', origin, `the image has no name; it is called ${path}`, path));
-      if (known === undefined && /\*\*\*|\[MASKED\]/.test(path))
-        once('mask', diagnose('masked-path', origin, `the CI system has masked a part of ${path}`, path));
+      if (dump.nameless && isFirst(`${object}`))
+        emit(diagnose('made-up-name', origin, `the image has no name; it is called ${path}`, path));
+      if (known === undefined && /\*\*\*|\[MASKED\]/.test(path) && isFirst('mask'))
+        emit(diagnose('masked-path', origin, `the CI system has masked a part of ${path}`, path));
       if ((flatOf(dump.image)?.largest ?? Infinity) > maxCount) checkArcs(dump, object);
       emit(dump);
     }
@@ -71,10 +70,9 @@ export function validateNamed(
     function checkArcs(dump: Dump, object: number): void {
       const { path, origin } = dump;
       for (const [ident, count] of implausibleArcs(dump, limit)) {
-        const key = `${ident}:${object}`;
-        if (said.has(key)) continue;
+        if (!isFirst(`${ident}:${object}`)) continue;
         const message = `${path} has the count ${count} in function ${nameOf?.(dump, ident) ?? hexWord(ident)}; kept`;
-        once(key, diagnose('implausible', origin, message, path));
+        emit(diagnose('implausible', origin, message, path));
       }
     }
 

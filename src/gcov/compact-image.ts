@@ -1,5 +1,5 @@
 import { type Image } from './image.js';
-import { type Compact, toCompact, expand } from './compact.js';
+import { type Compact, expand, sameWords, toCompact } from './compact.js';
 
 type Fields = Omit<Image, 'functions'>;
 
@@ -63,13 +63,7 @@ export function viewOf(image: Image): Image {
 /** The functions of any image, in compact form. */
 export const compactOf = (image: Image): Compact => storageOf(image) ?? toCompact(image.functions);
 
-export function sameRecords({ records: a }: Compact, { records: b }: Compact): boolean {
-  if (a.length !== b.length) return false;
-  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
-  return true;
-}
-
-/** Whether two images have the same functions and only arcs, so that their counters pair up one by one. */
+/** Whether two images have the same functions and only small arcs, so that their `lows` pair up one by one. */
 export function arcsPairUp(a: Compact, b: Compact): boolean {
-  return a.onlyArcs && sameRecords(a, b);
+  return a.smallArcs && b.smallArcs && sameWords(a.records, b.records);
 }

@@ -3,51 +3,27 @@ import { counterKind, counterTag, FUNCTION_TAG, type FunctionCounts, type Image,
 import { isAllZero, zeros } from './zeros.js';
 
 /**
- * The functions of an image in two arrays, which is how this folder reads, digests, adds and writes them. With objects
+ * The functions of an image in a few arrays, which is how this folder reads, digests, adds and writes them. With objects
  * for each function, a long log takes twice the time. No other folder knows this form.
  */
 export interface Compact {
   /**
    * The records as in a file: a tag, a number of words, and the words. A counter record has only its tag and its number
-   * of counters, which is negative for a long run of zeros.
+   * of counters, which is negative for a long run of zeros. Images share this array, so it is never changed.
    */
   readonly records: Int32Array;
-  /** The low and the high word of each counter, but for those of long runs of zeros. */
-  readonly halves: Int32Array;
-  /** There is no counter of another kind. */
-  readonly onlyArcs: boolean;
-  /** The largest arc, by {@link largestOf}. */
+  /** The low word of each counter, but for those of long runs of zeros. */
+  readonly lows: Int32Array;
+  /** Their high words, unless all counters fit into 31 bits. */
+  readonly highs: Int32Array | undefined;
+  /** All counters are arcs that fit into 31 bits, as in nearly every image. */
+  readonly smallArcs: boolean;
+  /** The largest arc, rounded above 2^53. A negative one comes out larger than any other. */
   largestArc: number;
 }
 
-/** The largest of some counters, rounded above 2^53. A negative one comes out larger than any other. */
-export function largestOf(halves: Int32Array, start: number, end: number): number {
-  // Nearly all counts fit into 31 bits. Their maximum is found with no branch, which random counts would make slow.
-  let largest = 0;
-  let beyond = 0;
-  for (let at = start; at < end; at += 2) {
-    const low = halves[at]!;
-    const rise = (low - largest) | 0;
-    largest = (largest + (rise & ~(rise >> 31))) | 0;
-    beyond |= halves[at + 1]! | (low >> 31);
-  }
-  if (beyond === 0) return largest;
-  let size = 0;
-  for (let at = start; at < end; at += 2)
-    size = Math.max(size, (halves[at]! >>> 0) + (halves[at + 1]! >>> 0) * 2 ** 32);
-  return size;
-}
-
-function largestAmongKinds(records: Int32Array, halves: Int32Array): number {
-  let largest = 0;
-  for (let at = 0, half = 0; at < records.length; at = nextRecord(records, at)) {
-    const kind = counterKind(records[at]!);
-    const end = half + (kind < 0 ? 0 : 2 * Math.max(0, records[at + 1]!));
-    if (kind === 0) largest = Math.max(largest, largestOf(halves, half, end));
-    half = end;
-  }
-  return largest;
-}
+/** The larger of two counts of 31 bits. It takes no branch, which random counts would make slow. */
+export const larger = (a: number, b: number): number => (b - ((b - a) & ((b - a) >> 31))) | 0;
 
 /** From this length on, a run of zeros gets no storage, so that a length from a log costs no memory. */
 const LONG_RUN = 256;
@@ -83,16 +59,15 @@ class WordLists {
     return this.end - count;
   }
 
-  finish(): Int32Array {
-    const list = this.words.subarray(this.start, this.end);
-    this.start = this.end;
-    return list;
+  /** The list so far. */
+  get list(): Int32Array {
+    return this.words.subarray(this.start, this.end);
   }
 
-  copyOf(list: Int32Array): Int32Array {
-    const first = this.extend(list.length);
-    this.words.set(list, first);
-    return this.finish();
+  finish(): Int32Array {
+    const { list } = this;
+    this.start = this.end;
+    return list;
   }
 
   private moveToNewBlock(more: number): void {
@@ -107,20 +82,44 @@ class WordLists {
 const lasting = new WordLists();
 
 /** A copy in blocks of its own kind, so that it keeps no block of passing images alive. */
-export function lastingCopy({ records, halves, onlyArcs, largestArc }: Compact): Compact {
-  return { records: lasting.copyOf(records), halves: lasting.copyOf(halves), onlyArcs, largestArc };
+export function lastingCopy({ records, lows, highs, smallArcs, largestArc }: Compact): Compact {
+  const first = lasting.extend(lows.length);
+  lasting.words.set(lows, first);
+  return { records, lows: lasting.finish(), highs: highs?.slice(), smallArcs, largestArc };
+}
+
+export function sameWords(a: Int32Array, b: Int32Array): boolean {
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
+}
+
+/** The records of recent images, each in the place that its first function's checksum gives. */
+const recent = Array<Int32Array | undefined>(1 << 14);
+
+/** All whole images of an object have the same records. With one array for them, later steps need not compare again. */
+function sharedRecords(records: Int32Array): Int32Array {
+  const place = ((records[3] ?? 0) ^ records.length) & (recent.length - 1);
+  const known = recent[place];
+  return known && sameWords(known, records) ? known : (recent[place] = records.slice());
 }
 
 /** Builds a {@link Compact}, record by record. */
 class Compactor {
   private readonly records = new WordLists();
-  private readonly halves = new WordLists();
+  private readonly lows = new WordLists();
+  /** Has holes, and may be shorter than `lows`. */
+  private highs: number[] | undefined;
   private onlyArcs = true;
+  private largestArc = 0;
 
   start(): void {
-    this.onlyArcs = true;
     this.records.restart();
-    this.halves.restart();
+    this.lows.restart();
+    this.highs = undefined;
+    this.onlyArcs = true;
+    this.largestArc = 0;
   }
 
   record({ tag, words }: UnknownRecord): void {
@@ -138,29 +137,47 @@ class Compactor {
   /** Takes `count` counters from `start` on, each with its low word first. */
   counters(kind: number, count: number, view: DataView, start: number, littleEndian: boolean): void {
     this.open(counterTag(kind), count, 0);
-    const first = this.halves.extend(2 * count);
-    const { words } = this.halves;
-    const end = first + 2 * count;
-    for (let half = first, at = start; half < end; half += 2, at += 8) {
-      words[half] = view.getInt32(at, littleEndian);
-      words[half + 1] = view.getInt32(at + 4, littleEndian);
+    const first = this.lows.extend(count);
+    const { words } = this.lows;
+    let largest = 0;
+    let beyond = 0;
+    for (let index = 0, at = start; index < count; index++, at += 8) {
+      const low = view.getInt32(at, littleEndian);
+      words[first + index] = low;
+      largest = larger(largest, low);
+      beyond |= view.getInt32(at + 4, littleEndian) | (low >> 31);
     }
-    this.onlyArcs &&= kind === 0;
+    if (beyond !== 0) largest = this.takeHighs(count, view, start, littleEndian);
+    if (kind === 0) this.largestArc = Math.max(this.largestArc, largest);
+    else this.onlyArcs = false;
   }
 
   zeros(kind: number, count: number): void {
     this.open(counterTag(kind), count < LONG_RUN ? count : -count, 0);
     this.onlyArcs &&= kind === 0;
     if (count >= LONG_RUN) return;
-    const first = this.halves.extend(2 * count);
-    this.halves.words.fill(0, first, first + 2 * count);
+    const first = this.lows.extend(count);
+    this.lows.words.fill(0, first, first + count);
   }
 
   finish(): Compact {
-    const { onlyArcs } = this;
-    const [records, halves] = [this.records.finish(), this.halves.finish()];
-    const largestArc = onlyArcs ? largestOf(halves, 0, halves.length) : largestAmongKinds(records, halves);
-    return { records, halves, onlyArcs, largestArc };
+    const lows = this.lows.finish();
+    const highs = this.highs && new Int32Array(lows.length);
+    highs?.set(this.highs!);
+    const smallArcs = this.onlyArcs && !highs;
+    return { records: sharedRecords(this.records.list), lows, highs, smallArcs, largestArc: this.largestArc };
+  }
+
+  /** Adds the high words of the latest `count` counters, and gives the largest of those. */
+  private takeHighs(count: number, view: DataView, start: number, littleEndian: boolean): number {
+    const first = this.lows.list.length - count;
+    let largest = 0;
+    for (let index = 0, at = start; index < count; index++, at += 8) {
+      const high = view.getUint32(at + 4, littleEndian);
+      (this.highs ??= [])[first + index] = high | 0;
+      largest = Math.max(largest, view.getUint32(at, littleEndian) + high * 2 ** 32);
+    }
+    return largest;
   }
 
   /** Starts a record, and gives the place for its `size` words. */
@@ -194,9 +211,13 @@ function littleEndianView(values: BigInt64Array): DataView {
 }
 
 /** The functions as objects, with counters of their own. */
-export function expand({ records, halves }: Compact): Image['functions'] {
-  const { buffer } = halves.slice();
-  if (LOW_HALF === 1) Buffer.from(buffer).swap32().swap64();
+export function expand({ records, lows, highs }: Compact): Image['functions'] {
+  const halves = new Int32Array(2 * lows.length);
+  for (let at = 0; at < lows.length; at++) {
+    halves[2 * at + LOW_HALF] = lows[at]!;
+    halves[2 * at + 1 - LOW_HALF] = highs ? highs[at]! : 0;
+  }
+  const { buffer } = halves;
   const functions: ((Omit<FunctionCounts, 'unknown'> & { unknown?: UnknownRecord[] }) | null)[] = [];
   let offset = 0;
   for (let at = 0; at < records.length; at = nextRecord(records, at)) {

@@ -1,5 +1,5 @@
 import { counterKind, type Image } from './image.js';
-import { LOW_HALF, nextRecord, pooledWords } from './compact.js';
+import { type Compact, nextRecord } from './compact.js';
 import { compactOf } from './compact-image.js';
 import { versionWord } from './version.js';
 
@@ -21,19 +21,20 @@ export function contentDigest(path: string, image: Image): string {
   for (let index = 0; index < path.length; index++) name = Math.imul(name ^ path.charCodeAt(index), 0x01000193);
   lanes[0] = image.stamp;
   lanes[1] = name;
-  const { records, halves } = compactOf(image);
-  // Long runs of zeros are not in `halves`, but the counters behind them keep their positions.
+  const compact = compactOf(image);
+  const { records } = compact;
+  // Long runs of zeros are not in `lows`, but the counters behind them keep their positions.
   let [start, end, leftOut] = [0, 0, 0];
   for (let at = 0; at < records.length; at = nextRecord(records, at)) {
     const count = counterKind(records[at]!) < 0 ? 0 : records[at + 1]!;
-    if (count >= 0) end += 2 * count;
+    if (count >= 0) end += count;
     else {
-      mix(halves, start, end, leftOut + start / 2);
+      mix(compact, start, end, leftOut);
       start = end;
       leftOut -= count;
     }
   }
-  mix(halves, start, end, leftOut + start / 2);
+  mix(compact, start, end, leftOut);
   return spell(lanes[0], lanes[1]);
 }
 
@@ -52,24 +53,24 @@ export function textDigest(text: string): string {
 
 /** A digest of any bytes, in 16 letters. */
 export function bytesDigest(bytes: Uint8Array): string {
-  const halves = pooledWords(2 * Math.ceil(bytes.length / 8)).fill(0);
-  const padded = Buffer.from(halves.buffer, halves.byteOffset, halves.byteLength);
-  padded.set(bytes);
-  if (LOW_HALF === 1) padded.swap32().swap64();
+  const count = Math.ceil(bytes.length / 8);
+  const padded = Buffer.concat([bytes], 8 * count);
+  const wordsFrom = (start: number): Int32Array =>
+    new Int32Array(count).map((_, index) => padded.readInt32LE(start + 8 * index));
   lanes.fill(bytes.length);
-  mix(halves, 0, halves.length, 0);
+  mix({ lows: wordsFrom(0), highs: wordsFrom(4) }, 0, count, 0);
   return spell(lanes[0]!, lanes[1]!);
 }
 
 /** Zeros change nothing, so that a run of them need not be expanded. A branch for them would be hard to predict. */
-function mix(halves: Int32Array, start: number, end: number, first: number): void {
+function mix({ lows, highs }: Pick<Compact, 'lows' | 'highs'>, start: number, end: number, leftOut: number): void {
   let a = lanes[0]!;
   let b = lanes[1]!;
-  for (let at = start, position = first; at < end; at += 2, position++) {
-    const low = halves[at]!;
-    const high = halves[at + 1]!;
+  for (let at = start; at < end; at++) {
+    const low = lows[at]!;
+    const high = highs ? highs[at]! : 0;
     let nextA = Math.imul(a ^ low, 0x85ebca6b);
-    nextA = ((nextA ^ (nextA >>> 15)) + position) | 0;
+    nextA = ((nextA ^ (nextA >>> 15)) + leftOut + at) | 0;
     let nextB = Math.imul((b ^ high) + nextA, 0xc2b2ae35);
     nextB ^= nextB >>> 13;
     const unlessZero = (low | high | (0 - (low | high))) >> 31;

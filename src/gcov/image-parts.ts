@@ -7,16 +7,17 @@ export interface ImageParts {
   /** Its other fields, and then the tag, length and words of each summary and unknown record. */
   readonly numbers: readonly number[];
   readonly records: Int32Array;
-  readonly halves: Int32Array;
+  readonly lows: Int32Array;
+  readonly highs: Int32Array | undefined;
 }
 
 export function takeApart(image: Image): ImageParts {
   const { version, stamp, checksum, bigEndian, clang, summaries, unknown } = image;
-  const { records, halves, onlyArcs, largestArc } = compactOf(image);
-  const numbers = [stamp, checksum, Number(bigEndian), Number(clang), Number(onlyArcs), largestArc, summaries.length];
+  const { records, lows, highs, smallArcs, largestArc } = compactOf(image);
+  const numbers = [stamp, checksum, Number(bigEndian), Number(clang), Number(smallArcs), largestArc, summaries.length];
   for (const record of summaries) append(record, numbers);
   for (const record of unknown) append(record, numbers);
-  return { version, numbers, records, halves };
+  return { version, numbers, records, lows, highs };
 }
 
 function append({ tag, words }: UnknownRecord, numbers: number[]): void {
@@ -24,12 +25,12 @@ function append({ tag, words }: UnknownRecord, numbers: number[]): void {
   for (const word of words) numbers.push(word);
 }
 
-export function putTogether({ version, numbers, records, halves }: ImageParts): Image {
-  const [stamp = 0, checksum = 0, bigEndian, clang, onlyArcs, largestArc = 0, summaryCount = 0, ...rest] = numbers;
+export function putTogether({ version, numbers, records, lows, highs }: ImageParts): Image {
+  const [stamp = 0, checksum = 0, bigEndian, clang, smallArcs, largestArc = 0, summaryCount = 0, ...rest] = numbers;
   const unknown: UnknownRecord[] = [];
   for (let at = 0; at < rest.length; at += 2 + rest[at + 1]!)
     unknown.push({ tag: rest[at]!, words: rest.slice(at + 2, at + 2 + rest[at + 1]!) });
   const summaries = unknown.splice(0, summaryCount);
   const fields = { version, stamp, checksum, bigEndian: bigEndian === 1, clang: clang === 1, summaries, unknown };
-  return compactImage(fields, { records, halves, onlyArcs: onlyArcs === 1, largestArc });
+  return compactImage(fields, { records, lows, highs, smallArcs: smallArcs === 1, largestArc });
 }

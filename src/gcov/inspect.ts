@@ -1,5 +1,6 @@
 import type { Image } from './image.js';
-import { compactOf, sameRecords } from './compact-image.js';
+import { sameWords } from './compact.js';
+import { compactOf } from './compact-image.js';
 
 export { viewOf } from './compact-image.js';
 
@@ -15,5 +16,5 @@ export function largestArc(image: Image): number {
  * says no where a long run of zeros stands against counters that are spelled out.
  */
 export function sameFunctions(a: Image, b: Image): boolean {
-  return sameRecords(compactOf(a), compactOf(b));
+  return sameWords(compactOf(a).records, compactOf(b).records);
 }

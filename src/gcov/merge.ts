@@ -1,8 +1,8 @@
 import { align, sameOrder } from './align.js';
 import { ruleOf } from './counter-rules.js';
 import type { Counters, FunctionCounts, Image } from './image.js';
-import { type Compact, largestOf, lastingCopy } from './compact.js';
-import { arcsPairUp, compactImage, compactOf, sameRecords, storageOf } from './compact-image.js';
+import { type Compact, larger, lastingCopy, sameWords } from './compact.js';
+import { arcsPairUp, compactImage, compactOf, storageOf } from './compact-image.js';
 import { mergeSummaries } from './summaries.js';
 import { mergeValueProfiles } from './value-profiles.js';
 import { releaseOf } from './version.js';
@@ -27,8 +27,8 @@ export function copyImage(image: Image): Image {
 /** {@link copyImage}, into the memory of a copy that is no longer needed. That spares the garbage collector. */
 export function copyImageOver(image: Image, spare: Image | undefined): Image {
   const [from, to] = [compactOf(image), spare && storageOf(spare)];
-  if (!spare || !to || !sameRecords(from, to)) return copyImage(image);
-  to.halves.set(from.halves);
+  if (!spare || !to || from.highs || to.highs || !sameWords(from.records, to.records)) return copyImage(image);
+  to.lows.set(from.lows);
   to.largestArc = from.largestArc;
   spare.summaries = image.summaries;
   return spare;
@@ -77,17 +77,11 @@ function addFunction(total: FunctionCounts, added: FunctionCounts, release: numb
 
 const isEmpty = ({ counters }: FunctionCounts): boolean => counters.every(({ values }) => isAllZero(values));
 
-function addArcs(total: Compact, { halves: added }: Compact): void {
-  const sums = total.halves;
-  for (let at = 0; at < sums.length; at += 2) {
-    const a = sums[at]!;
-    const b = added[at]!;
-    const low = (a + b) | 0;
-    const carry = ((a & b) | ((a | b) & ~low)) >>> 31;
-    sums[at] = low;
-    sums[at + 1]! += added[at + 1]! + carry;
-  }
-  total.largestArc = largestOf(sums, 0, sums.length);
+function addArcs(total: Compact, { lows: added }: Compact): void {
+  const sums = total.lows;
+  let largest = 0;
+  for (let at = 0; at < sums.length; at++) largest = larger(largest, (sums[at]! += added[at]!));
+  total.largestArc = largest;
 }
 
 /**
@@ -97,7 +91,7 @@ function addArcs(total: Compact, { halves: added }: Compact): void {
 export function addImage(total: Image, added: Image): number[] {
   total.summaries = mergeSummaries(total.summaries, added.summaries);
   const [sums, more] = [storageOf(total), compactOf(added)];
-  if (sums && arcsPairUp(sums, more)) {
+  if (sums && arcsPairUp(sums, more) && sums.largestArc + more.largestArc < 2 ** 31) {
     addArcs(sums, more);
     return [];
   }

@@ -1,7 +1,7 @@
 import { align, sameOrder } from './align.js';
 import { ruleOf } from './counter-rules.js';
 import { sameFunctions } from './inspect.js';
-import { type Compact, largestOf, pooledWords } from './compact.js';
+import { type Compact, larger, pooledWords } from './compact.js';
 import { arcsPairUp, compactImage, compactOf } from './compact-image.js';
 import { countersOf, type FunctionCounts, functionsOf, type Image } from './image.js';
 import { sameFunction } from './merge.js';
@@ -47,16 +47,14 @@ export function subtractFunction(
   return { ...later, counters };
 }
 
-function subtractArcs({ records, halves: later }: Compact, { halves: earlier }: Compact): Compact | undefined {
-  const halves = pooledWords(later.length);
-  for (let at = 0; at < later.length; at += 2) {
-    const low = (later[at]! >>> 0) - (earlier[at]! >>> 0);
-    const high = later[at + 1]! - earlier[at + 1]! - (low < 0 ? 1 : 0);
-    if (high < 0) return undefined;
-    halves[at] = low;
-    halves[at + 1] = high;
+function subtractArcs({ records, lows: later }: Compact, { lows: earlier }: Compact): Compact | undefined {
+  const lows = pooledWords(later.length);
+  let largestArc = 0;
+  for (let at = 0; at < later.length; at++) {
+    if (later[at]! < earlier[at]!) return undefined;
+    largestArc = larger(largestArc, (lows[at] = later[at]! - earlier[at]!));
   }
-  return { records, halves, onlyArcs: true, largestArc: largestOf(halves, 0, halves.length) };
+  return { records, lows, highs: undefined, smallArcs: true, largestArc };
 }
 
 /** What `later` has counted since `earlier`, or `undefined` if a counter went down, so that it cannot continue it. */

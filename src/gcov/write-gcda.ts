@@ -15,9 +15,9 @@ export function writeGcda(image: Image): Buffer {
   const summariesLast = image.clang || release < 407;
   const hasZeroRuns = release >= 1100 && !image.clang;
   const isShortened = (kind: number): boolean => hasZeroRuns && ruleOf(release, kind) !== 'top-n';
-  const { records, halves } = compactOf(image);
+  const { records, lows, highs } = compactOf(image);
 
-  let capacity = HEADER_AND_END_WORDS + records.length + halves.length;
+  let capacity = HEADER_AND_END_WORDS + records.length + 2 * lows.length;
   for (const { words } of [...image.summaries, ...image.unknown]) capacity += 2 + words.length;
   for (let at = 0; at < records.length; at = nextRecord(records, at)) {
     if (records[at + 1]! < 0 && !isShortened(counterKind(records[at]!))) capacity -= 2 * records[at + 1]!;
@@ -27,13 +27,16 @@ export function writeGcda(image: Image): Buffer {
   out.set([GCDA_MAGIC, versionWord(image.version), image.stamp, byteLengths ? image.checksum : 0]);
   let used = byteLengths ? 4 : 3;
   used = put(out, used, summariesLast ? image.unknown : [...image.summaries, ...image.unknown], scale);
-  for (let at = 0, half = 0; at < records.length; at = nextRecord(records, at)) {
+  for (let at = 0, counter = 0; at < records.length; at = nextRecord(records, at)) {
     const kind = counterKind(records[at]!);
     const length = records[at + 1]!;
     const words = kind < 0 ? length : 2 * Math.abs(length);
     let anyBits = 0;
     if (kind < 0) for (let word = 0; word < words; word++) out[used + 2 + word] = records[at + 2 + word]!;
-    else for (let word = 0; word < 2 * length; word++) anyBits |= out[used + 2 + word] = halves[half++]!;
+    else {
+      for (let to = used + 2; to < used + 2 + 2 * length; to += 2, counter++)
+        anyBits |= (out[to] = lows[counter]!) | (out[to + 1] = highs ? highs[counter]! : 0);
+    }
     const zeroRun = kind >= 0 && anyBits === 0 && isShortened(kind);
     out[used] = records[at]!;
     out[used + 1] = (zeroRun ? -words : words) * scale;

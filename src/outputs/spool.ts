@@ -30,20 +30,23 @@ export class Spool {
   }
 
   add(text: string): void {
-    const start = this.reserve(Buffer.byteLength(text));
-    this.page.write(text, start);
+    // A character takes three bytes at most. Counting them would take as long as writing them.
+    const start = this.makeRoom(3 * text.length);
+    this.close(this.page.write(text, start));
   }
 
   /** {@link wordsOf} gives the words of such a record back. */
   addWords(words: Int32Array): void {
-    const start = this.reserve(words.byteLength);
+    const start = this.makeRoom(4 * words.length);
     this.words.set(words, start / 4);
+    this.close(4 * words.length);
   }
 
   /** {@link numbersOf} gives the numbers of such a record back. */
   addNumbers(numbers: readonly number[]): void {
-    const first = this.reserve(numbers.length * NUMBER_BYTES) / NUMBER_BYTES;
-    for (let index = 0; index < numbers.length; index++) this.numbers[first + index] = numbers[index]!;
+    const start = this.makeRoom(NUMBER_BYTES * numbers.length);
+    this.numbers.set(numbers, start / NUMBER_BYTES);
+    this.close(NUMBER_BYTES * numbers.length);
   }
 
   *[Symbol.iterator](): Generator<Buffer> {
@@ -68,17 +71,19 @@ export class Spool {
   }
 
   /** Makes room for a record, and gives its place in the page. */
-  private reserve(size: number): number {
+  private makeRoom(size: number): number {
     if (this.used + spanOf(size) > this.page.length) {
       if (this.used > 0) this.spill();
       if (spanOf(size) > this.page.length) this.page = Buffer.allocUnsafeSlow(Math.max(PAGE_BYTES, spanOf(size)));
       this.words = wordsOf(this.page);
       this.numbers = asNumbers(this.page);
     }
+    return this.used + NUMBER_BYTES;
+  }
+
+  private close(size: number): void {
     this.numbers[this.used / NUMBER_BYTES] = size;
-    const start = this.used + NUMBER_BYTES;
     this.used += spanOf(size);
-    return start;
   }
 
   private spill(): void {

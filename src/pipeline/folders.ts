@@ -13,6 +13,7 @@ import { realPath } from '../sources/walk.js';
 import { mapPath } from '../stages/map-paths.js';
 import { Folder } from '../outputs/folder/folder.js';
 import type { CountedLog } from '../outputs/folder/ledger.js';
+import type { Namer } from '../outputs/folder/pending-dumps.js';
 import { countedByVersion1 } from '../outputs/folder/locked-folder.js';
 import { type Contents, contentsOf } from './contents.js';
 import { inputsOf, isFolderOutput, outputsOf, type Pipeline, stagesOf } from './description.js';
@@ -25,8 +26,7 @@ export interface FolderTarget {
   readonly root: string;
   readonly inPlace: boolean;
   readonly fresh: boolean;
-  /** Where an object goes below the folder, if it goes there. */
-  readonly nameOf: (object: Pick<Dump, 'path' | 'notes'>) => string | undefined;
+  readonly nameOf: Namer;
 }
 
 /** A digest of the options that decide which dumps are found in a text and how they add up, unless none is given. */
@@ -117,10 +117,7 @@ export class Folders {
   }
 
   add(dump: Dump): void {
-    for (const { folder, nameOf } of this.targets) {
-      const name = nameOf(dump);
-      if (name !== undefined) folder.pending.add(dump, name);
-    }
+    for (const { folder, nameOf } of this.targets) folder.pending.add(dump, nameOf);
   }
 
   /** Writes what has come so far; or, with the call's sums, the rest. */

@@ -17,7 +17,7 @@ import { failure } from '../events/error.js';
 import { isCountFile } from '../gcov/count-file.js';
 import { MAX_IMAGE_BYTES } from '../gcov/image.js';
 import { realPath } from './walk.js';
-import { CHUNK_BYTES, type FolderSource, type Source } from './source.js';
+import type { FolderSource, Source } from './source.js';
 import { streamSource } from './stream.js';
 
 /** Says whether a count file among the inputs is to be left alone: by its real path, and the name it would get. */
@@ -42,13 +42,14 @@ export function pathSource(path: string, excluded?: Exclusion): Source | FolderS
   }
 }
 
-/** The start of a file is read directly, as starting the threads that read ahead takes longer than a short log. */
-const DIRECT_BYTES = 1 << 20;
+/** Each chunk has a fixed cost on its way to the readers, which at this size no longer shows. */
+const CHUNK_BYTES = 1 << 20;
 
+/** The start of a file is read directly, as starting the threads that read ahead takes longer than a short log. */
 async function chunkAt(fd: number, position: number): Promise<Buffer> {
   const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
   const size =
-    position >= DIRECT_BYTES
+    position >= CHUNK_BYTES
       ? (await promisify(read)(fd, chunk, 0, chunk.length, position)).bytesRead
       : readSync(fd, chunk, 0, chunk.length, position);
   return chunk.subarray(0, size);

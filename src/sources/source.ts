@@ -1,6 +1,3 @@
-/** Each chunk has a fixed cost on its way to the readers, which at this size no longer shows. */
-export const CHUNK_BYTES = 1 << 20;
-
 /** A `.gcda` or `.da` file that arrived as such, not inside a log. */
 export interface WholeFile {
   readonly path: string;

@@ -30,10 +30,10 @@ async function addThen(out, log, meddle) {
 test('the dumps of a long log wait in a temporary file, and only its new part is added', async () => {
   const boot = print('yaml', [tiny('/a.gcda', Array(10_000).fill(1))]);
   const out = newFolder();
-  for (const boots of [20, 30]) await addTo(out, [saved(boot.repeat(boots))]);
-  assert.equal(Object.values(treeOf(out)['a.gcda']), [Array(10_000).fill(30n)]);
+  for (const boots of [40, 60]) await addTo(out, [saved(boot.repeat(boots))]);
+  assert.equal(Object.values(treeOf(out)['a.gcda']), [Array(10_000).fill(60n)]);
   const env = { ...process.env, TMPDIR: join(scratch(), 'missing') };
-  assert.match(covpipe(['-o', out, saved(boot.repeat(20))], { env }).stderr, 'TMPDIR names another folder');
+  assert.match(covpipe(['-o', out, saved(boot.repeat(40))], { env }).stderr, 'TMPDIR names another folder');
 });
 
 for (const [name, other, total] of [

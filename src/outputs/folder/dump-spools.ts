@@ -60,33 +60,59 @@ export class ReadDumpSpool {
   }
 }
 
+/** Where dumps go that have one path and the same notes. */
+export interface Destination extends Pick<PendingDump, 'path' | 'notes'> {
+  /** Its place in the list that the spool is read with. */
+  readonly number: number;
+}
+
 export class PendingDumpSpool {
   private readonly spool = new Spool();
   private readonly texts = new Texts();
+  /** For each destination, the records of its latest image. They are only written when they change. */
+  private latest: Int32Array[] = [];
 
-  add({ id, path, test, notes = '', damaged = false, log, image }: PendingDump): void {
+  add({ id, image, origin, damaged = false }: Dump, to: Destination, log: PendingDump['log']): void {
     const { spool, texts } = this;
-    const { version, numbers, records, halves } = takeApart(image);
-    spool.add(id);
-    spool.addNumbers([texts.numberOf(path), texts.numberOf(test), texts.numberOf(notes), texts.numberOf(version)]);
-    spool.addNumbers([Number(damaged), log?.number ?? -1, log?.position ?? 0]);
+    const { version, numbers, records, lows, highs } = takeApart(image);
+    const isNew = this.latest[to.number] !== records;
+    this.latest[to.number] = records;
+    // A stage in plain JavaScript may make up a dump without an id.
+    spool.add(id || '');
+    spool.addNumbers([
+      to.number,
+      texts.numberOf(origin.test ?? ''),
+      texts.numberOf(version),
+      +damaged,
+      +isNew,
+      +!!highs,
+      log?.number ?? -1,
+      log?.position ?? 0,
+    ]);
     spool.addNumbers(numbers);
-    spool.addWords(records);
-    spool.addWords(halves);
+    if (isNew) spool.addWords(records);
+    spool.addWords(lows);
+    if (highs) spool.addWords(highs);
   }
 
-  *[Symbol.iterator](): Generator<PendingDump> {
+  *read(destinations: readonly Destination[]): Generator<PendingDump> {
+    const { texts } = this;
+    const latest: Int32Array[] = [];
     for (const [id, next] of entriesOf(this.spool)) {
-      const [path = '', test = '', notes, version = ''] = numbersOf(next()).map((number) => this.texts.at(number));
-      const [damaged, number = 0, position = 0] = numbersOf(next());
-      const parts = { version, numbers: numbersOf(next()), records: wordsOf(next()), halves: wordsOf(next()) };
+      const [to = 0, test, version, damaged, isNew, hasHighs, number = 0, position = 0] = numbersOf(next());
+      const numbers = numbersOf(next());
+      // A copy, which keeps no page of the spool alive.
+      if (isNew) latest[to] = wordsOf(next()).slice();
+      const [lows, highs] = [wordsOf(next()), hasHighs ? wordsOf(next()) : undefined];
+      const image = putTogether({ version: texts.at(version), numbers, records: latest[to]!, lows, highs });
+      const { path, notes } = destinations[to]!;
       const log = number < 0 ? undefined : { number, position };
-      const image = putTogether(parts);
-      yield { id: id.toString(), path, test, notes: notes || undefined, damaged: damaged === 1, log, image };
+      yield { id: id.toString(), path, notes, test: texts.at(test), damaged: damaged === 1, log, image };
     }
   }
 
   clear(): void {
     this.spool.clear();
+    this.latest = [];
   }
 }

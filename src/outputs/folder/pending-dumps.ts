@@ -1,7 +1,13 @@
 import type { Dump, LogPosition } from '../../events/events.js';
 import { relativePath, tidyPath } from '../../events/paths.js';
-import { type PendingDump, PendingDumpSpool, ReadDumpSpool } from './dump-spools.js';
+import { type Destination, type PendingDump, PendingDumpSpool, ReadDumpSpool } from './dump-spools.js';
 import { TrackedLog } from './tracked-log.js';
+
+/** The first position in each log of the dumps that wait for a file. `undefined` stands for a dump without a log. */
+type Firsts = Map<TrackedLog | undefined, number>;
+
+/** Where an object goes below the folder, if it goes there. */
+export type Namer = (object: Pick<Dump, 'path' | 'notes'>) => string | undefined;
 
 /**
  * The dumps of a call that a folder has not got yet. They are kept one by one, since only the folder's ledger, read
@@ -14,15 +20,17 @@ export class PendingDumps {
   readonly inputs = new Set<string>();
   /** The input in which a log of a version 1 ledger was found to start, by the place of that log's first dump. */
   readonly version1Starts = new Map<string, string>();
-  /** For each file that dumps wait for, the first position in each log. `undefined` stands for a dump without one. */
-  private readonly files = new Map<string, Map<TrackedLog | undefined, number>>();
+  /** For each file that a dump of this call was for. */
+  private readonly files = new Map<string, Firsts>();
   private readonly dumps = new PendingDumpSpool();
-  /** The file of each path that a dump of this call has had. */
-  private readonly nameByPath = new Map<string, string>();
+  private readonly destinations = new Map<string, Destination & { firsts: Firsts }>();
+  /** The latest destination of each path. */
+  private readonly byPath = new Map<string, Destination & { firsts: Firsts }>();
   readonly read = new ReadDumpSpool();
 
+  /** The files that dumps wait for. */
   get names(): string[] {
-    return [...this.files.keys()];
+    return [...this.files].flatMap(([name, { size }]) => (size > 0 ? name : []));
   }
 
   /** Takes every dump as it is read, before any stage. */
@@ -33,17 +41,25 @@ export class PendingDumps {
     this.read.add({ id, number, position, path, line: origin.line ?? 0, textBefore });
   }
 
-  /** Takes a dump that has passed the stages, for the file `path` below the folder. */
-  add(dump: Dump, path: string): void {
-    const { id, image, damaged, notes, origin, log } = dump;
+  /** Takes a dump that has passed the stages. */
+  add(dump: Dump, nameOf: Namer): void {
+    const { path, notes, log } = dump;
+    let to = this.byPath.get(path);
+    if (!to || to.notes !== notes) {
+      const name = nameOf(dump);
+      if (name === undefined) return;
+      const firsts: Firsts = this.files.get(name) ?? new Map();
+      const key = `${name}\0${notes}`;
+      to = this.destinations.get(key) ?? { path: name, notes, number: this.destinations.size, firsts };
+      this.destinations.set(key, to);
+      this.files.set(name, firsts);
+      this.byPath.set(path, to);
+    }
     const position = log?.position ?? 1;
     const tracked = log && this.logs[log.number];
-    tracked?.noteCounted(dump, path);
-    this.nameByPath.set(dump.path, path);
-    const firsts = this.files.get(path) ?? new Map<TrackedLog | undefined, number>();
-    if (position < (firsts.get(tracked) ?? Infinity)) this.files.set(path, firsts.set(tracked, position));
-    // A stage in plain JavaScript may make up a dump without an id.
-    this.dumps.add({ id: id || '', path, test: origin.test ?? '', notes, damaged, log: tracked && log, image });
+    tracked?.noteCounted(dump, to.path);
+    if (position < (to.firsts.get(tracked) ?? Infinity)) to.firsts.set(tracked, position);
+    this.dumps.add(dump, to, tracked && log);
   }
 
   /** The logs that went into a file. A dump that was made up may hold counts of any. */
@@ -59,22 +75,22 @@ export class PendingDumps {
 
   /** The files that this call has had dumps for, also those that are written by now. */
   allNames(): string[] {
-    return [...this.nameByPath.values()];
+    return Array.from(this.byPath.values(), ({ path }) => path);
   }
 
   /** The file of the object that a diagnostic names. */
   nameOf(object: string): string {
-    return this.nameByPath.get(tidyPath(object)) ?? relativePath(tidyPath(object));
+    return this.byPath.get(tidyPath(object))?.path ?? relativePath(tidyPath(object));
   }
 
   [Symbol.iterator](): Iterator<PendingDump> {
-    return this.dumps[Symbol.iterator]();
+    return this.dumps.read([...this.destinations.values()]);
   }
 
   /** All that waited is written, or given up. */
   clear(): void {
     this.read.clear();
     this.dumps.clear();
-    this.files.clear();
+    for (const firsts of this.files.values()) firsts.clear();
   }
 }

@@ -10,7 +10,7 @@ import { LinePatterns } from './line-patterns.js';
 import { LogReader } from './log-reader.js';
 import { NdjsonReader } from './ndjson-reader.js';
 import { noData } from './no-data.js';
-import { readText, type TextItem, type TextReader } from './read-text.js';
+import { readText, type TextReader } from './read-text.js';
 import { otherKindOf, withRemedy } from './remedies.js';
 import { siftInput } from './sift-input.js';
 import { unpack } from './unpack.js';
@@ -89,15 +89,12 @@ export function eventReader({ bootMarker, channel, forms = [], idle }: ReadOptio
     const start = head.toString('latin1');
     const reader = isNdjson(input, start) ? new NdjsonReader(input) : new LogReader(input, patterns);
     const failures: unknown[] = [];
-    async function* items(): AsyncGenerator<TextItem> {
-      const arrived = untilFailure(arrivals, failures);
-      yield* siftInput(source, isGitLabLog(start) ? withBoardLineEnds(arrived) : arrived);
-      yield faults;
-    }
+    const arrived = untilFailure(arrivals, failures);
+    const items = siftInput(source, isGitLabLog(start) ? withBoardLineEnds(arrived) : arrived, faults);
     const kind = otherKindOf(start);
     let found = false;
     for await (const batch of readText(
-      items(),
+      items,
       hasPatterns && source.size === undefined ? interruptible(reader) : reader,
     )) {
       found ||= batch.some(isDumpOrLoss);

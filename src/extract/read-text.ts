@@ -62,7 +62,7 @@ export function readText(items: AsyncIterable<TextItem>, reader: TextReader): As
 
   function read(item: CleanItem): CoverageEvent[] | undefined {
     if (Array.isArray(item)) return unlessEmpty(item);
-    const events = item.blocks.flatMap(readBlock);
+    const events = ([] as CoverageEvent[]).concat(...item.blocks.map(readBlock));
     return item.paused ? [...events, ...reader.flush('pause')] : unlessEmpty(events);
   }
 

@@ -12,8 +12,15 @@ import { unpackXen } from './xen.js';
 /** How many events of whole files go on together. */
 const BATCH = 64;
 
-/** Reads what in an input is no text, that is whole files and binary images, and lets the text pass between them. */
-export async function* siftInput(source: Source, arrivals: AsyncIterable<Arrival>): AsyncGenerator<TextItem> {
+/**
+ * Reads what in an input is no text, that is whole files and binary images, and lets the text pass between them.
+ * @param faults What is found wrong with the input as a whole while it arrives. It comes last.
+ */
+export async function* siftInput(
+  source: Source,
+  arrivals: AsyncIterable<Arrival>,
+  faults: CoverageEvent[],
+): AsyncGenerator<TextItem> {
   const sieve = new BinarySieve(source.name);
   const files: CoverageEvent[] = [];
   let digest = '';
@@ -22,7 +29,7 @@ export async function* siftInput(source: Source, arrivals: AsyncIterable<Arrival
     items.map((item) => (Array.isArray(item) ? item.map((event) => withRemedy(event, remedy)) : item));
   for await (const arrival of unpackXen(arrivals)) {
     if (arrival === PAUSE) yield* explained([...sieve.pause(), arrival]);
-    else if (Buffer.isBuffer(arrival)) yield* explained(sieve.push(arrival));
+    else if (Buffer.isBuffer(arrival)) for (const item of explained(sieve.push(arrival))) yield item;
     else {
       const { path, bytes, dialect, cut, fromZero } = arrival;
       const origin = { input: source.name, dialect };
@@ -35,4 +42,5 @@ export async function* siftInput(source: Source, arrivals: AsyncIterable<Arrival
     }
   }
   yield* explained([files, ...sieve.end()]);
+  yield faults;
 }

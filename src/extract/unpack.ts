@@ -1,6 +1,7 @@
 import { createGunzip } from 'node:zlib';
 import { errorCode } from '../events/error.js';
-import type { Arrival } from '../sources/pacing.js';
+import { type Arrival, PAUSE } from '../sources/pacing.js';
+import { headOf, peek } from '../sources/peek.js';
 
 /** The first bytes of an input, and the input from its start. */
 interface Sniffed {
@@ -12,33 +13,12 @@ const HEAD = 512;
 
 /** Waits for enough of an input to tell its kind: 512 bytes, a line of plain text, or a pause. */
 async function sniff(input: AsyncIterable<Arrival>): Promise<Sniffed> {
-  const iterator = input[Symbol.asyncIterator]();
-  const taken: Arrival[] = [];
-  let head = Buffer.alloc(0);
-  let failure: { error: unknown } | undefined;
-  try {
-    while (head.length < HEAD && !/^[\t\n\r\x1b -z]{16}[^\0]*\n/.test(head.toString('latin1'))) {
-      const next = await iterator.next();
-      if (next.done) break;
-      const arrival = next.value;
-      if (typeof arrival !== 'symbol' || head.length > 0) taken.push(arrival);
-      if (Buffer.isBuffer(arrival)) head = Buffer.concat([head, arrival.subarray(0, HEAD - head.length)]);
-      else if (taken.length > 0) break;
-    }
-  } catch (error) {
-    // What came before the failure is still read.
-    failure = { error };
-  }
-  async function* replay(): AsyncGenerator<Arrival> {
-    try {
-      yield* taken;
-      if (failure) throw failure.error;
-      yield* { [Symbol.asyncIterator]: () => iterator };
-    } finally {
-      await iterator.return?.();
-    }
-  }
-  return { head, arrivals: replay() };
+  const { first, all } = await peek(input, (taken) => {
+    const head = headOf(taken, HEAD);
+    if (!Buffer.isBuffer(taken.at(-1))) return taken.at(-1) !== PAUSE || head.length > 0;
+    return head.length === HEAD || /^[\t\n\r\x1b -z]{16}[^\0]*\n/.test(head.toString('latin1'));
+  });
+  return { head: headOf(first, HEAD), arrivals: all };
 }
 
 /** Inflates in small steps, so that a file that swells a thousandfold takes little memory and loses little at an error. */

@@ -1,5 +1,5 @@
 import { counterKind, type Image } from './image.js';
-import { type Compact, nextRecord } from './compact.js';
+import { type Compact, nextRecord, pooledWords } from './compact.js';
 import { compactOf } from './compact-image.js';
 import { versionWord } from './version.js';
 
@@ -55,10 +55,14 @@ export function textDigest(text: string): string {
 export function bytesDigest(bytes: Uint8Array): string {
   const count = Math.ceil(bytes.length / 8);
   const padded = Buffer.concat([bytes], 8 * count);
-  const wordsFrom = (start: number): Int32Array =>
-    new Int32Array(count).map((_, index) => padded.readInt32LE(start + 8 * index));
+  const view = new DataView(padded.buffer, padded.byteOffset, padded.length);
+  const [lows, highs] = [pooledWords(count), pooledWords(count)];
+  for (let at = 0; at < count; at++) {
+    lows[at] = view.getInt32(8 * at, true);
+    highs[at] = view.getInt32(8 * at + 4, true);
+  }
   lanes.fill(bytes.length);
-  mix({ lows: wordsFrom(0), highs: wordsFrom(4) }, 0, count, 0);
+  mix({ lows, highs }, 0, count, 0);
   return spell(lanes[0]!, lanes[1]!);
 }
 

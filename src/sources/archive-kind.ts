@@ -1,4 +1,5 @@
 import { constants, gunzipSync } from 'node:zlib';
+import { headOf } from './peek.js';
 
 export type ArchiveKind = 'tar' | 'zip';
 
@@ -22,11 +23,13 @@ function kindOfPlain(head: string): ArchiveKind | 'none' | undefined {
  * What an input is, by its first bytes; `undefined` while they are too few to tell. One line of text is enough, so a
  * console is not kept waiting.
  */
-export function archiveKind(head: Buffer): ArchiveKind | 'none' | undefined {
+export function archiveKind(first: readonly unknown[]): ArchiveKind | 'none' | undefined {
+  if (!first.every((chunk) => Buffer.isBuffer(chunk))) return 'none';
+  const head = headOf(first, GZIP_HEAD);
   const text = head.toString('latin1', 0, 512);
   if (!text.startsWith(GZIP)) return kindOfPlain(text);
   try {
-    const inflated = gunzipSync(head.subarray(0, GZIP_HEAD), { finishFlush: constants.Z_SYNC_FLUSH });
+    const inflated = gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH });
     const kind = kindOfPlain(inflated.toString('latin1', 0, 512));
     if (kind === 'tar') return kind;
     return kind === undefined && head.length < GZIP_HEAD ? undefined : 'none';

@@ -21,10 +21,14 @@ function objection(path: string, isDa: boolean): string | undefined {
 
 /** Resolves `.` and `..`, and turns a dump whose path is not safe below any folder into a loss. */
 export function confinePaths(): MonoTypeOperatorFunction<CoverageEvent> {
+  /** The tidy `.gcda` paths that have passed. */
+  const safe = new Set<string>();
   return map((event) => {
     if (event.type !== 'dump') return event;
+    const isDa = event.image.version === DA_VERSION;
+    if (!isDa && safe.has(event.path)) return event;
     const path = tidyPath(event.path);
-    const reason = objection(path, event.image.version === DA_VERSION);
+    const reason = objection(path, isDa);
     if (reason)
       return diagnose(
         'bad-path',
@@ -32,6 +36,7 @@ export function confinePaths(): MonoTypeOperatorFunction<CoverageEvent> {
         `the path ${event.path.slice(0, 400) || '""'} ${reason}; left out`,
         event.path,
       );
+    if (!isDa) safe.add(path);
     return path === event.path ? event : { ...event, path };
   });
 }

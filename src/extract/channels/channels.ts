@@ -34,7 +34,9 @@ export class Channels {
 
   /** The number of the first line that a channel holds back. */
   get oldest(): number {
-    return Math.min(...Array.from(this.open, ({ oldest }) => oldest));
+    let oldest = Infinity;
+    for (const channel of this.open) oldest = Math.min(oldest, channel.oldest);
+    return oldest;
   }
 
   /** Takes the line if it is just what an open dump expects. Such a line need not be searched for anything else. */

@@ -4,6 +4,7 @@ import type { CountedLog } from '../../outputs/folder/ledger.js';
 import { type ArchiveKind, archiveKind } from '../../sources/archive-kind.js';
 import type { Exclusion } from '../../sources/files.js';
 import { passAbort } from '../../sources/pass-abort.js';
+import { peek } from '../../sources/peek.js';
 import type { FolderSource, Source, WholeFile } from '../../sources/source.js';
 import { DumpLimit } from '../../stages/until-dumps.js';
 import type { ContentOf } from './output-folders.js';
@@ -43,28 +44,13 @@ function unlessArchive(source: Source, stopInput: AbortSignal, found: (archive: 
   async function* open(stopLog: AbortSignal): AsyncGenerator<Buffer | WholeFile, void> {
     const stop = new AbortController();
     let release = passAbort(stopLog, stop);
-    const rest = source.open(stop.signal)[Symbol.asyncIterator]();
-    const taken: (Buffer | WholeFile)[] = [];
-    let kind: ReturnType<typeof archiveKind>;
-    try {
-      while (kind === undefined) {
-        const next = await rest.next();
-        if (!next.done) taken.push(next.value);
-        kind = !next.done && Buffer.isBuffer(next.value) ? archiveKind(Buffer.concat(taken as Buffer[])) : 'none';
-      }
-    } catch (error) {
-      release();
-      // What came before the failure is still read.
-      yield* taken;
-      throw error;
-    }
+    const { first, all } = await peek(source.open(stop.signal), (taken) => archiveKind(taken) !== undefined);
+    const kind = archiveKind(first) ?? 'none';
     async function* whole(): AsyncGenerator<Buffer | WholeFile, void> {
       try {
-        yield* taken;
-        yield* { [Symbol.asyncIterator]: () => rest };
+        yield* all;
       } finally {
         release();
-        await rest.return?.();
       }
     }
     if (kind === 'none') return yield* whole();

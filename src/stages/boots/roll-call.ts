@@ -40,8 +40,12 @@ export class RollCall {
     this.excused = false;
     if (excused) return [];
     const absences = [...present.keys()].some((path) => this.objects.has(path)) ? [] : this.report();
-    for (const [path, origin] of present)
-      this.objects.set(path, { dumps: (this.objects.get(path)?.dumps ?? 0) + 1, origin });
+    present.forEach((origin, path) => {
+      const object = this.objects.get(path);
+      if (!object) return void this.objects.set(path, { dumps: 1, origin });
+      object.dumps++;
+      object.origin = origin;
+    });
     this.dumps++;
     return absences;
   }

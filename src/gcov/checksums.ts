@@ -57,7 +57,11 @@ let summed = 0;
 export function crc32(bytes: Uint8Array, start = 0): number {
   // zlib has it from Node 20.15, but takes longer to load than a small log takes to sum.
   if ((summed += bytes.length) > 1 << 16 && bytes.length > 256 && zlib.crc32) return zlib.crc32(bytes, start);
-  let crc = ~start;
+  return ~feedBytes(~start, bytes) >>> 0;
+}
+
+function feedBytes(start: number, bytes: Uint8Array): number {
+  let crc = start;
   for (let index = 0; index < bytes.length; index++) crc = (crc >>> 8) ^ REFLECTED[(crc ^ bytes[index]!) & 255]!;
-  return ~crc >>> 0;
+  return crc;
 }

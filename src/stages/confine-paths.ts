@@ -1,6 +1,7 @@
 import { type MonoTypeOperatorFunction, map } from 'rxjs';
 import { diagnose } from '../events/diagnose.js';
 import type { CoverageEvent } from '../events/events.js';
+import { PathMap } from '../events/path-map.js';
 import { tidyPath } from '../events/paths.js';
 import { isCountFile } from '../gcov/count-file.js';
 import { DA_VERSION } from '../gcov/version.js';
@@ -22,11 +23,11 @@ function objection(path: string, isDa: boolean): string | undefined {
 /** Resolves `.` and `..`, and turns a dump whose path is not safe below any folder into a loss. */
 export function confinePaths(): MonoTypeOperatorFunction<CoverageEvent> {
   /** The tidy `.gcda` paths that have passed. */
-  const safe = new Set<string>();
+  const safe = new PathMap<true>();
   return map((event) => {
     if (event.type !== 'dump') return event;
     const isDa = event.image.version === DA_VERSION;
-    if (!isDa && safe.has(event.path)) return event;
+    if (!isDa && safe.get(event.path)) return event;
     const path = tidyPath(event.path);
     const reason = objection(path, isDa);
     if (reason)
@@ -36,7 +37,7 @@ export function confinePaths(): MonoTypeOperatorFunction<CoverageEvent> {
         `the path ${event.path.slice(0, 400) || '""'} ${reason}; left out`,
         event.path,
       );
-    if (!isDa) safe.add(path);
+    if (!isDa) safe.set(path, true);
     return path === event.path ? event : { ...event, path };
   });
 }

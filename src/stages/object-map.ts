@@ -1,13 +1,14 @@
 import type { Dump } from '../events/events.js';
+import { PathMap } from '../events/path-map.js';
 import { buildOf } from '../gcov/image.js';
 
 /** A value for each object and build. A path's first build is found by the path alone, as joining strings is slow. */
 export class ObjectMap<T> {
-  private readonly first = new Map<string, { stamp: number; version: string; value: T }>();
+  private readonly first = new PathMap<{ stamp: number; version: string; value: T }>();
   private readonly others = new Map<string, T>();
 
   get size(): number {
-    return this.first.size + this.others.size;
+    return this.first.values.length + this.others.size;
   }
 
   get({ path, image }: Dump): T | undefined {
@@ -18,7 +19,7 @@ export class ObjectMap<T> {
 
   /** For an object that has no value yet. */
   add({ path, image }: Dump, value: T): T {
-    if (this.first.has(path)) this.others.set(`${buildOf(image)}:${path}`, value);
+    if (this.first.get(path)) this.others.set(`${buildOf(image)}:${path}`, value);
     else this.first.set(path, { stamp: image.stamp | 0, version: image.version, value });
     return value;
   }

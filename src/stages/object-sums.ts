@@ -1,5 +1,6 @@
 import { diagnose, plural } from '../events/diagnose.js';
 import type { Diagnostic, Dump, MergedObject } from '../events/events.js';
+import { PathMap } from '../events/path-map.js';
 import { headerChecksum } from '../gcov/checksums.js';
 import { functionsOf, type Image } from '../gcov/image.js';
 import { sameFunctions } from '../gcov/inspect.js';
@@ -71,7 +72,7 @@ function addTo(total: ObjectSum, dump: Added): Diagnostic[] {
 /** The sums of dumps, for each path and build. Memory grows with the objects, not with the dumps. */
 export class ObjectSums {
   /** For each path, the build of its latest dump. */
-  private readonly latest = new Map<string, ObjectSum>();
+  private readonly latest = new PathMap<ObjectSum>();
   /** Its other builds, in the order of their latest dumps. */
   private readonly earlier = new Map<string, ObjectSum[]>();
 
@@ -84,7 +85,7 @@ export class ObjectSums {
 
   /** Sorted by path. Of several builds, the one that matches the notes takes the path, or else the later one. */
   objects(): MergedObject[] {
-    return [...this.latest.keys()].sort().flatMap((key) => {
+    return this.latest.paths.toSorted().flatMap((key) => {
       const builds = [...(this.earlier.get(key) ?? []), this.latest.get(key)!];
       const winner = builds.findLast(({ notes }) => notes) ?? builds.at(-1);
       return builds.map((total): MergedObject => ({ type: 'object', ...total, superseded: total !== winner }));

@@ -1,5 +1,6 @@
 import { placeBehind } from '../../events/dump-id.js';
 import type { CoverageEvent, Mark, Origin } from '../../events/events.js';
+import { PathMap } from '../../events/path-map.js';
 import { textDigest } from '../../gcov/digests.js';
 import type { Fingerprint } from '../console/fingerprint.js';
 import { type Line, LOOKBEHIND } from '../console/line.js';
@@ -34,7 +35,7 @@ export class ChannelEvents {
   readonly losses: ChannelLosses;
   private readonly channel: string | undefined;
   private readonly interleaving: Interleaving;
-  private readonly paths = new Map<string, string>();
+  private readonly paths = new PathMap<string>();
   private hasNamedImages = false;
   private lastDump: { id: string; lastLine: number } | undefined;
   private lastPlace: Place | undefined;
@@ -134,13 +135,10 @@ export class ChannelEvents {
 
   /** All dumps of an object get the very same string, which the many maps of later stages find without comparing text. */
   private pathOf(recorded: string): string {
-    let path = this.paths.get(recorded);
-    if (path === undefined) {
-      const own = detached(recorded);
-      path = unmangle(own);
-      this.paths.set(own, path);
-    }
-    return path;
+    const known = this.paths.get(recorded);
+    if (known !== undefined) return known;
+    const own = detached(recorded);
+    return this.paths.set(own, unmangle(own));
   }
 
   private origin(line: number): Origin {

@@ -1,5 +1,6 @@
 import { contentOf } from '../../events/dump-id.js';
 import type { Dump, Mark } from '../../events/events.js';
+import { PathMap } from '../../events/path-map.js';
 
 /** An object's latest dump. The dump itself is not kept, so that its counters can be freed. */
 interface Latest {
@@ -20,7 +21,7 @@ const MAX_BETWEEN = 2;
 
 /** Notices an object that comes again on a channel sooner than a new dump would bring it. */
 export class Repetitions {
-  private readonly objects = new Map<string, Latest>();
+  private readonly objects = new PathMap<Latest>();
   /** Rises at each marker; odd between an opening marker and its end. */
   private frame = 0;
   private position = 0;
@@ -50,14 +51,25 @@ export class Repetitions {
     const { frame } = this;
     const position = this.position++;
     const seen = this.objects.get(path);
-    const count = (seen?.count ?? 0) + 1;
-    if (path !== '')
-      this.objects.set(path, { count, frame, position, id, stamp: image.stamp, damaged, test: origin.test });
-    if (!seen) return undefined;
-    const framed = !mayRepeat && frame % 2 === 1 && seen.frame === frame && seen.stamp === image.stamp;
+    const { stamp } = image;
+    if (!seen) {
+      if (path !== '') this.objects.set(path, { count: 1, frame, position, id, stamp, damaged, test: origin.test });
+      return undefined;
+    }
+    const framed = !mayRepeat && frame % 2 === 1 && seen.frame === frame && seen.stamp === stamp;
     const close = seen.position >= Math.max(this.streakStart, position - MAX_REPEATED) && seen.test === origin.test;
     const equal = (framed || close) && contentOf(seen.id) === contentOf(id);
-    if ((framed || close) && seen.damaged && !damaged) return 'retake';
+    const isRetake = (framed || close) && seen.damaged && !damaged;
+    seen.count++;
+    [seen.frame, seen.position, seen.id, seen.stamp, seen.damaged, seen.test] = [
+      frame,
+      position,
+      id,
+      stamp,
+      damaged,
+      origin.test,
+    ];
+    if (isRetake) return 'retake';
     if (framed) return equal || damaged ? 'same' : 'different';
     return equal ? 'twin' : undefined;
   }
@@ -78,7 +90,7 @@ export class Repetitions {
 
   /** How often most objects have come. With a single object, nothing is unusual. */
   usualCount(): number {
-    const counts = Array.from(this.objects.values(), ({ count }) => count).sort((a, b) => a - b);
+    const counts = this.objects.values.map(({ count }) => count).sort((a, b) => a - b);
     return counts.length > 1 ? counts[(counts.length - 1) >> 1]! : Infinity;
   }
 }

@@ -1,4 +1,5 @@
 import type { Dump, LogPosition } from '../../events/events.js';
+import { PathMap } from '../../events/path-map.js';
 import { putTogether, takeApart } from '../../gcov/image-parts.js';
 import { numbersOf, Spool, wordsOf } from '../spool.js';
 
@@ -19,17 +20,14 @@ export interface ReadDump extends Pick<LogPosition, 'number' | 'position'>, Pick
 
 /** A number for each of the texts that come again and again, such as paths. */
 class Texts {
-  private readonly numbers = new Map<string, number>();
-  private readonly texts: string[] = [];
+  private readonly numbers = new PathMap<number>();
 
   numberOf(text: string): number {
-    let number = this.numbers.get(text);
-    if (number === undefined) this.numbers.set(text, (number = this.texts.push(text) - 1));
-    return number;
+    return this.numbers.get(text) ?? this.numbers.set(text, this.numbers.paths.length);
   }
 
   at(number = 0): string {
-    return this.texts[number]!;
+    return this.numbers.paths[number]!;
   }
 }
 

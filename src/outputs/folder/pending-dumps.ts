@@ -1,4 +1,5 @@
 import type { Dump, LogPosition } from '../../events/events.js';
+import { PathMap } from '../../events/path-map.js';
 import { relativePath, tidyPath } from '../../events/paths.js';
 import { type Destination, type PendingDump, PendingDumpSpool, ReadDumpSpool } from './dump-spools.js';
 import { TrackedLog } from './tracked-log.js';
@@ -25,7 +26,7 @@ export class PendingDumps {
   private readonly dumps = new PendingDumpSpool();
   private readonly destinations = new Map<string, Destination & { firsts: Firsts }>();
   /** The latest destination of each path. */
-  private readonly byPath = new Map<string, Destination & { firsts: Firsts }>();
+  private readonly byPath = new PathMap<Destination & { firsts: Firsts }>();
   readonly read = new ReadDumpSpool();
 
   /** The files that dumps wait for. */
@@ -75,7 +76,7 @@ export class PendingDumps {
 
   /** The files that this call has had dumps for, also those that are written by now. */
   allNames(): string[] {
-    return Array.from(this.byPath.values(), ({ path }) => path);
+    return this.byPath.values.map(({ path }) => path);
   }
 
   /** The file of the object that a diagnostic names. */

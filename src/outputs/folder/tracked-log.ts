@@ -1,5 +1,6 @@
 import { isMakeUp, placeOf } from '../../events/dump-id.js';
 import type { Dump, Origin } from '../../events/events.js';
+import { PathMap } from '../../events/path-map.js';
 import { cutOf } from './cut-images.js';
 import type { CountedLog } from './ledger.js';
 
@@ -39,7 +40,7 @@ export class TrackedLog {
   private readonly stops: string[] = [];
   /** Rises when an object comes again. */
   private round = 0;
-  private readonly roundOf = new Map<string, number>();
+  private readonly objects = new PathMap<{ round: number }>();
   private readonly tests = new Set<string>();
 
   /**
@@ -62,11 +63,12 @@ export class TrackedLog {
 
   /** Every dump that is read, before any is filtered out. */
   noteRead({ id, origin, damaged, path }: Dump): void {
-    if (this.roundOf.get(path) === this.round && !isMakeUp(id)) {
+    const object = this.objects.get(path) ?? this.objects.set(path, { round: -1 });
+    if (object.round === this.round && !isMakeUp(id)) {
       if (this.stops.push(this.latest.id) > MAX_STOPS) this.stops.shift();
       this.round++;
     }
-    this.roundOf.set(path, this.round);
+    object.round = this.round;
     this.beforeLatest = this.count++ > 0 ? this.latest : undefined;
     this.latest = { id, origin, damaged: damaged || path === '' };
     this.cut = undefined;

@@ -1,30 +1,39 @@
 import { diagnose } from '../../events/diagnose.js';
 import type { Diagnostic, Origin } from '../../events/events.js';
+import { PathMap } from '../../events/path-map.js';
 
 interface Attendance {
-  /** In how many of the compared dumps the object is. */
+  readonly path: string;
+  /** In how many of the compared dumps the object is, and where in the latest of them. */
   dumps: number;
   origin: Origin;
+  /** Where it is in the dump that is under way. */
+  present: Origin | undefined;
 }
 
 /** Notices the objects that some dumps of a log have and others lack. In most forms nothing else shows a whole object missing. */
 export class RollCall {
-  private readonly objects = new Map<string, Attendance>();
+  private readonly objects = new PathMap<Attendance>();
+  /** The objects of the compared dumps, and those of the dump that is under way. */
+  private readonly expected: Attendance[] = [];
+  private readonly present: Attendance[] = [];
   private dumps = 0;
-  private present = new Map<string, Origin>();
   private excused = false;
   /** A loss has named these already. */
   private readonly lost = new Set<string>();
   private stopped = false;
 
   see(path: string, origin: Origin): void {
-    this.present.set(path, origin);
+    const object = this.objects.get(path) ?? this.objects.set(path, { path, dumps: 0, origin, present: undefined });
+    if (!object.present) this.present.push(object);
+    object.present = origin;
   }
 
   /** The dump that is under way need not have all objects: it has a loss, or leaves out those that did not run. */
   excuse(lostObject = ''): void {
     this.excused = true;
-    if (this.objects.has(lostObject) || this.present.has(lostObject)) this.lost.add(lostObject);
+    const object = this.objects.get(lostObject);
+    if (object?.dumps || object?.present) this.lost.add(lostObject);
   }
 
   /** Several boards print here, so nothing tells one dump from the next. */
@@ -34,27 +43,25 @@ export class RollCall {
 
   /** A dump with none of the objects before it is of another program, so those are reported first. */
   endDump(): Diagnostic[] {
-    const { present, excused } = this;
-    if (present.size === 0) return [];
-    this.present = new Map();
+    const { excused } = this;
+    const present = this.present.splice(0);
+    if (present.length === 0) return [];
     this.excused = false;
-    if (excused) return [];
-    const absences = [...present.keys()].some((path) => this.objects.has(path)) ? [] : this.report();
-    present.forEach((origin, path) => {
-      const object = this.objects.get(path);
-      if (!object) return void this.objects.set(path, { dumps: 1, origin });
-      object.dumps++;
-      object.origin = origin;
-    });
-    this.dumps++;
+    const absences = excused || present.some(({ dumps }) => dumps > 0) ? [] : this.report();
+    for (const object of present) {
+      if (!excused && object.dumps++ === 0) this.expected.push(object);
+      if (!excused) object.origin = object.present!;
+      object.present = undefined;
+    }
+    if (!excused) this.dumps++;
     return absences;
   }
 
   /** Warns of what has been missed so far, and starts again. */
   report(): Diagnostic[] {
-    const warnings = [...this.objects]
-      .filter(([path, { dumps }]) => dumps < this.dumps && !this.lost.has(path) && !this.stopped)
-      .map(([path, { dumps, origin }]) =>
+    const warnings = this.expected
+      .filter(({ path, dumps }) => dumps < this.dumps && !this.lost.has(path) && !this.stopped)
+      .map(({ path, dumps, origin }) =>
         diagnose(
           'object-missing',
           origin,
@@ -62,7 +69,7 @@ export class RollCall {
           path,
         ),
       );
-    this.objects.clear();
+    for (const object of this.expected.splice(0)) object.dumps = 0;
     this.lost.clear();
     this.dumps = 0;
     return warnings;

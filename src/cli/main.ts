@@ -15,6 +15,9 @@ declare const COVPIPE_VERSION: string;
 
 const USAGE = 2;
 
+// Small buffers come from a pool. At Node's 8 KiB, a long log needs a new one every few images.
+Buffer.poolSize = 1 << 16;
+
 /** Tells launch.cjs that the code of a usual call has been compiled. */
 export let hasRun = false;
 

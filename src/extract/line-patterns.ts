@@ -70,7 +70,8 @@ export class LinePatterns {
     const head = text.length > 8192 ? text.slice(0, 8192) : text;
     const cues = [];
     for (const dialect of this.isHinted(head) ? this.dialects : []) {
-      const index = this.hintOf.get(dialect)!.test(head) ? head.search(dialect.cue) : -1;
+      const mayMatch = dialect.sign?.test(head) !== false && this.hintOf.get(dialect)!.test(head);
+      const index = mayMatch ? head.search(dialect.cue) : -1;
       if (index >= 0) cues.push({ dialect, index });
     }
     this.latest = { text, cues };

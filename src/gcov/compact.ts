@@ -240,9 +240,9 @@ export function expand({ records, lows, highs }: Compact): Image['functions'] {
 }
 
 function unsigned(words: Int32Array, start: number, end: number): number[] {
-  const numbers = Array<number>(end - start);
-  for (let at = start; at < end; at++) numbers[at - start] = words[at]! >>> 0;
-  return numbers;
+  // A function has two checksums, and a literal is made several times quicker.
+  if (end - start === 2) return [words[start]! >>> 0, words[start + 1]! >>> 0];
+  return Array.from(words.subarray(start, end), (word) => word >>> 0);
 }
 
 /** The place of the record behind the one at `at`. */

@@ -20,8 +20,9 @@ const PREFIXES: Record<string, string> = {
 };
 
 const PREFIX = new RegExp(`(?:${Object.values(PREFIXES).join('|')})(?: |$)`, 'y');
-// Most lines of a dump start as no prefix does: with many digits, a row's offset, or a sign.
-const BARE = /^(?:0.0.{5}:.|[\w+/]{81}|[^\w[-]|- [^{])/;
+// Most lines of a dump start as no prefix does: with many digits, a row's offset, or a sign. Every prefix that starts
+// with a word has a colon or a bar.
+const BARE = /^(?:0.0.{5}:.|[\w+/]{81}|[^\w[-]|- [^{]|[a-zA-Z_][^:|]{0,200}$)/;
 // A bracketed word that is a log level or a counter changes from line to line, so it is no label.
 const NOT_A_LABEL =
   /^(?:trace|debug|dbg|info?|notice|warn(?:ing)?|wrn|err(?:or)?|[diwe]|(?=.*\d)[0-9a-f]{4,}|[a-z]+[ =]?\d{4,}[\d.]*\w{0,2}|t=.*|.*=[0-9a-f-]{6,}|[0-9a-f]{8}-[0-9a-f-]+)$/i;

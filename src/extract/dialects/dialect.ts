@@ -52,6 +52,8 @@ export interface Dialect {
    * line's end. Text without any dialect's hint is skipped unread. Without hints, nothing can be.
    */
   readonly hints?: readonly string[];
+  /** A short pattern that matches wherever a long `cue` does. Most logs then never need that compiled. */
+  readonly sign?: RegExp;
   /** Matches those of its marks that a person may type or a build may mention. They prove no dump and no prefix. */
   readonly mention?: RegExp;
   /** Its marks are also parts of other forms, so it yields to a dump that is under way. */

@@ -10,7 +10,7 @@ import { FramedReader } from './framed-reader.js';
 export interface Form
   extends Pick<
     Dialect,
-    'name' | 'hints' | 'boot' | 'reset' | 'mention' | 'yields' | 'byMagic' | 'unfinished' | 'stump' | 'tail'
+    'name' | 'hints' | 'sign' | 'boot' | 'reset' | 'mention' | 'yields' | 'byMagic' | 'unfinished' | 'stump' | 'tail'
   > {
   readonly encoding: Encoding;
   readonly begin: RegExp;

@@ -23,6 +23,7 @@ export const shellBase64 = framedDialect({
   name: 'shell-base64',
   hints: NAME_HINTS,
   mention: ANY,
+  sign: /base64/,
   encoding: BASE64,
   begin: command(String.raw`base64\b(?! +-d)`),
   tentative: true,
@@ -33,6 +34,7 @@ export const shellHex = framedDialect({
   name: 'shell-hex',
   hints: NAME_HINTS,
   mention: ANY,
+  sign: /xxd|\bod\b/,
   encoding: HEX,
   begin: command(String.raw`(?:xxd\b(?=.* -p)|od\b(?=.* -\w*A ?n))`),
   tentative: true,
@@ -178,6 +180,7 @@ function unescapeShell(path: string): string {
 export const shellHexdump: Dialect = {
   name: 'shell-hexdump',
   hints: [...NAME_HINTS, '6164 6', '6763 6', '6461 6', '64 63 67', '63 64 61', '062141', '61646367'],
+  sign: /xxd|hexdump|\b[ho]d\b|000000/,
   cue: new RegExp(`${WITH_OFFSETS.source}|${FIRST_ROW.source}`),
   mention: WITH_OFFSETS,
   yields: true,

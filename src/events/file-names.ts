@@ -21,7 +21,7 @@ export function nameRules(platform: Platform, caseless: boolean): NameRules {
 
 const REFUSED_CHARACTERS = /[\0-\x1f<>:"|?*]|[. ]$/g;
 /** The name of a device stays one with any extension. */
-const DEVICE = /^(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
+const DEVICE = /^(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d\xb9\xb2\xb3]) *(?:\.|$)/i;
 const MARK = /~[a-p]{8}(?=[./]|$)/g;
 
 /** `ring.c.gcda` becomes `ring~fnebeack.c.gcda`, with a digest of the `original` that it stands for. */

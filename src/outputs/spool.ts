@@ -2,26 +2,13 @@ import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { failure } from '../events/error.js';
+import type { WordReader, WordWriter } from '../gcov/image-words.js';
 
-const PAGE_BYTES = 1 << 20;
-/** Each record stands behind a number with its size, and is padded to the length of whole numbers. */
-const NUMBER_BYTES = 8;
-const spanOf = (size: number): number => NUMBER_BYTES + ((size + NUMBER_BYTES - 1) & -NUMBER_BYTES);
+const PAGE_WORDS = 1 << 16;
 
-const asNumbers = (bytes: Buffer): Float64Array =>
-  new Float64Array(bytes.buffer, bytes.byteOffset, bytes.length / NUMBER_BYTES);
-
-export const numbersOf = (record: Buffer): number[] => Array.from(asNumbers(record));
-
-export const wordsOf = (record: Buffer): Int32Array =>
-  new Int32Array(record.buffer, record.byteOffset, record.length / 4);
-
-/** Records to be read back in order. Past a megabyte they wait in a temporary file, so memory stays flat. */
-export class Spool {
-  private page = Buffer.alloc(0);
-  /** These two are the same memory as `page`. */
-  private words = wordsOf(this.page);
-  private numbers = asNumbers(this.page);
+/** Values to be read back in order. Past one page they wait in a temporary file, so memory stays flat. */
+export class Spool implements WordWriter {
+  private page = new Int32Array(0);
   private used = 0;
   private file: { fd: number; path: string; pageSizes: number[] } | undefined;
 
@@ -29,36 +16,41 @@ export class Spool {
     return this.used === 0;
   }
 
+  put(word: number): void {
+    const at = this.reserve(1);
+    this.page[at] = word;
+  }
+
+  putWords(words: Int32Array): void {
+    const at = this.reserve(1 + words.length);
+    this.page[at] = words.length;
+    this.page.set(words, at + 1);
+  }
+
+  /** For a short text, a loop is quicker than Node's encoders. */
+  putText(text: string): void {
+    const { length } = text;
+    let at = this.reserve(1 + ((length + 1) >> 1));
+    const { page } = this;
+    page[at++] = length;
+    for (let index = 0; index < length; index += 2)
+      page[at++] = text.charCodeAt(index) | (index + 1 < length ? text.charCodeAt(index + 1) << 16 : 0);
+  }
+
+  /** Adds a text of any length. A spool that holds only such texts can be iterated for their bytes. */
   add(text: string): void {
-    // A character takes three bytes at most. Counting them would take as long as writing them.
-    const start = this.makeRoom(3 * text.length);
-    this.close(this.page.write(text, start));
-  }
-
-  /** {@link wordsOf} gives the words of such a record back. */
-  addWords(words: Int32Array): void {
-    const start = this.makeRoom(4 * words.length);
-    this.words.set(words, start / 4);
-    this.close(4 * words.length);
-  }
-
-  /** {@link numbersOf} gives the numbers of such a record back. */
-  addNumbers(numbers: readonly number[]): void {
-    const start = this.makeRoom(NUMBER_BYTES * numbers.length);
-    this.numbers.set(numbers, start / NUMBER_BYTES);
-    this.close(NUMBER_BYTES * numbers.length);
+    const size = Buffer.byteLength(text);
+    const at = this.reserve(1 + Math.ceil(size / 4));
+    this.page[at] = size;
+    Buffer.from(this.page.buffer).write(text, 4 * (at + 1), size);
   }
 
   *[Symbol.iterator](): Generator<Buffer> {
-    let position = 0;
-    for (const size of this.file?.pageSizes ?? []) {
-      const page = Buffer.allocUnsafeSlow(size);
-      for (let read = 0; read < size; )
-        read += readSync(this.file!.fd, page, read, size - read, position + read) || size;
-      position += size;
-      yield* recordsOf(page);
-    }
-    yield* recordsOf(this.page.subarray(0, this.used));
+    for (const reader = this.reader(); reader.hasMore; ) yield reader.takeBytes();
+  }
+
+  reader(): SpoolReader {
+    return new SpoolReader(this.pages());
   }
 
   clear(): void {
@@ -70,20 +62,26 @@ export class Spool {
     this.used = 0;
   }
 
-  /** Makes room for a record, and gives its place in the page. */
-  private makeRoom(size: number): number {
-    if (this.used + spanOf(size) > this.page.length) {
-      if (this.used > 0) this.spill();
-      if (spanOf(size) > this.page.length) this.page = Buffer.allocUnsafeSlow(Math.max(PAGE_BYTES, spanOf(size)));
-      this.words = wordsOf(this.page);
-      this.numbers = asNumbers(this.page);
+  private *pages(): Generator<Int32Array, void> {
+    let position = 0;
+    for (const words of this.file?.pageSizes ?? []) {
+      const [page, size] = [new Int32Array(words), 4 * words];
+      for (let read = 0; read < size; )
+        read += readSync(this.file!.fd, page, read, size - read, position + read) || size;
+      position += size;
+      yield page;
     }
-    return this.used + NUMBER_BYTES;
+    if (this.used > 0) yield this.page.subarray(0, this.used);
   }
 
-  private close(size: number): void {
-    this.numbers[this.used / NUMBER_BYTES] = size;
-    this.used += spanOf(size);
+  /** Makes room for some words, all in one page, and gives the place of the first. */
+  private reserve(count: number): number {
+    if (this.used + count > this.page.length) {
+      if (this.used > 0) this.spill();
+      if (count > this.page.length) this.page = new Int32Array(Math.max(PAGE_WORDS, count));
+    }
+    this.used += count;
+    return this.used - count;
   }
 
   private spill(): void {
@@ -103,11 +101,35 @@ export class Spool {
   }
 }
 
-function* recordsOf(page: Buffer): Generator<Buffer> {
-  const numbers = asNumbers(page);
-  for (let at = 0; at < page.length; ) {
-    const size = numbers[at / NUMBER_BYTES]!;
-    yield page.subarray(at + NUMBER_BYTES, at + NUMBER_BYTES + size);
-    at += spanOf(size);
+class SpoolReader implements WordReader {
+  private page: Int32Array = new Int32Array(0);
+  private at = 0;
+
+  constructor(private readonly pages: Iterator<Int32Array, void>) {}
+
+  get hasMore(): boolean {
+    if (this.at === this.page.length) [this.page, this.at] = [this.pages.next().value ?? new Int32Array(0), 0];
+    return this.page.length > 0;
+  }
+
+  take(): number {
+    return this.hasMore ? this.page[this.at++]! >>> 0 : 0;
+  }
+
+  takeWords(count = this.take()): Int32Array {
+    return this.page.subarray(this.at, (this.at += count));
+  }
+
+  takeText(): string {
+    const length = this.take();
+    let text = '';
+    for (const word of this.takeWords((length + 1) >> 1)) text += String.fromCharCode(word & 0xffff, word >>> 16);
+    return text.slice(0, length);
+  }
+
+  takeBytes(): Buffer {
+    const size = this.take();
+    const { buffer, byteOffset } = this.takeWords(Math.ceil(size / 4));
+    return Buffer.from(buffer, byteOffset, size);
   }
 }

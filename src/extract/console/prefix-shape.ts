@@ -16,10 +16,10 @@ const MAX_PREFIX = 200;
 /** Numbers that name a board, and do not count: an IP address, or one behind a word such as `dut`. */
 const BOARD = String.raw`\d{1,3}(?:\.\d{1,3}){3}\b|(?:[Dd]ut|DUT|[Bb]oard|[Pp]ort|[Nn]ode|dev|device|ch|core|cpu|slot|target|unit|rig)[=#: ]\d{1,4}\b(?![.:]\d)`;
 const IS_BOARD = new RegExp(`^(?:${BOARD})$`);
-const PLAIN_TOKEN = /\d[\wµ]*(?:\.\d[\wµ]*)*|\p{L}[\p{L}\d_]*|\S/gu;
+const PLAIN_TOKEN = /\d[\w\xb5]*(?:\.\d[\w\xb5]*)*|\p{L}[\p{L}\d_]*|\S/gu;
 /** A word keeps a short number behind a dash, as in `board-2`. */
 const TOKEN = new RegExp(String.raw`${BOARD}|\p{L}[\p{L}\d_]*-\d{1,2}\b|${PLAIN_TOKEN.source}`, 'gu');
-const NUMBER = String.raw`(?:\d[\wµ]*|[a-fA-F][0-9a-fA-F]+)(?:\.\d[\wµ]*)*`;
+const NUMBER = String.raw`(?:\d[\w\xb5]*|[a-fA-F][0-9a-fA-F]+)(?:\.\d[\w\xb5]*)*`;
 const WORD = String.raw`\p{L}[\p{L}\d_]*(?:-\d{1,2}\b)?`;
 /** A word that varies may be a counter, which gains digits or turns into a number. */
 const ANY_WORD = String.raw`[\p{L}\d][\p{L}\d_]*`;

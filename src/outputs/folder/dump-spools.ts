@@ -1,7 +1,7 @@
 import type { Dump, LogPosition } from '../../events/events.js';
 import { PathMap } from '../../events/path-map.js';
-import { putTogether, takeApart } from '../../gcov/image-parts.js';
-import { numbersOf, Spool, wordsOf } from '../spool.js';
+import { ImageWords } from '../../gcov/image-words.js';
+import { Spool } from '../spool.js';
 
 // Every dump of a log passes both spools. They hold numbers, as spelling JSON would take a tenth of the call's time.
 
@@ -18,38 +18,24 @@ export interface ReadDump extends Pick<LogPosition, 'number' | 'position'>, Pick
   readonly textBefore: number;
 }
 
-/** A number for each of the texts that come again and again, such as paths. */
-class Texts {
-  private readonly numbers = new PathMap<number>();
-
-  numberOf(text: string): number {
-    return this.numbers.get(text) ?? this.numbers.set(text, this.numbers.paths.length);
-  }
-
-  at(number = 0): string {
-    return this.numbers.paths[number]!;
-  }
-}
-
-/** Takes a spool's records one by one, for entries that have several. */
-function* entriesOf(spool: Spool): Generator<[first: Buffer, next: () => Buffer]> {
-  const records = spool[Symbol.iterator]();
-  for (const first of records) yield [first, () => records.next().value as Buffer];
-}
-
 export class ReadDumpSpool {
   private readonly spool = new Spool();
-  private readonly texts = new Texts();
+  private readonly numbers = new PathMap<number>();
 
-  add({ id, number, position, path, line, textBefore }: ReadDump): void {
-    this.spool.add(id);
-    this.spool.addNumbers([number, position, this.texts.numberOf(path), line, textBefore]);
+  add({ id, path, origin, textBefore = 0 }: Dump, { number, position }: LogPosition): void {
+    const { spool, numbers } = this;
+    spool.putText(id);
+    spool.put(numbers.get(path) ?? numbers.set(path, numbers.paths.length));
+    spool.put(number);
+    spool.put(position);
+    spool.put(origin.line ?? 0);
+    spool.put(textBefore);
   }
 
   *[Symbol.iterator](): Generator<ReadDump> {
-    for (const [id, next] of entriesOf(this.spool)) {
-      const [number = 0, position = 0, path, line = 0, textBefore = 0] = numbersOf(next());
-      yield { id: id.toString(), number, position, path: this.texts.at(path), line, textBefore };
+    for (const from = this.spool.reader(); from.hasMore; ) {
+      const [id, path] = [from.takeText(), this.numbers.paths[from.take()]!];
+      yield { id, path, number: from.take(), position: from.take(), line: from.take(), textBefore: from.take() };
     }
   }
 
@@ -66,51 +52,32 @@ export interface Destination extends Pick<PendingDump, 'path' | 'notes'> {
 
 export class PendingDumpSpool {
   private readonly spool = new Spool();
-  private readonly texts = new Texts();
-  /** For each destination, the records of its latest image. They are only written when they change. */
-  private latest: Int32Array[] = [];
+  private images = new ImageWords();
 
   add({ id, image, origin, damaged = false }: Dump, to: Destination, log: PendingDump['log']): void {
-    const { spool, texts } = this;
-    const { version, numbers, records, lows, highs } = takeApart(image);
-    const isNew = this.latest[to.number] !== records;
-    this.latest[to.number] = records;
+    const { spool } = this;
     // A stage in plain JavaScript may make up a dump without an id.
-    spool.add(id || '');
-    spool.addNumbers([
-      to.number,
-      texts.numberOf(origin.test ?? ''),
-      texts.numberOf(version),
-      +damaged,
-      +isNew,
-      +!!highs,
-      log?.number ?? -1,
-      log?.position ?? 0,
-    ]);
-    spool.addNumbers(numbers);
-    if (isNew) spool.addWords(records);
-    spool.addWords(lows);
-    if (highs) spool.addWords(highs);
+    spool.putText(id || '');
+    spool.putText(origin.test ?? '');
+    spool.put(to.number);
+    spool.put(Number(damaged));
+    spool.put(log?.number ?? 0);
+    spool.put(log?.position ?? 0);
+    this.images.write(image, to.number, spool);
   }
 
   *read(destinations: readonly Destination[]): Generator<PendingDump> {
-    const { texts } = this;
-    const latest: Int32Array[] = [];
-    for (const [id, next] of entriesOf(this.spool)) {
-      const [to = 0, test, version, damaged, isNew, hasHighs, number = 0, position = 0] = numbersOf(next());
-      const numbers = numbersOf(next());
-      // A copy, which keeps no page of the spool alive.
-      if (isNew) latest[to] = wordsOf(next()).slice();
-      const [lows, highs] = [wordsOf(next()), hasHighs ? wordsOf(next()) : undefined];
-      const image = putTogether({ version: texts.at(version), numbers, records: latest[to]!, lows, highs });
-      const { path, notes } = destinations[to]!;
-      const log = number < 0 ? undefined : { number, position };
-      yield { id: id.toString(), path, notes, test: texts.at(test), damaged: damaged === 1, log, image };
+    const images = new ImageWords();
+    for (const from = this.spool.reader(); from.hasMore; ) {
+      const [id, test, to, damaged] = [from.takeText(), from.takeText(), destinations[from.take()]!, from.take() === 1];
+      const log = { number: from.take(), position: from.take() };
+      const image = images.read(to.number, from);
+      yield { id, path: to.path, notes: to.notes, test, damaged, log: log.position > 0 ? log : undefined, image };
     }
   }
 
   clear(): void {
     this.spool.clear();
-    this.latest = [];
+    this.images = new ImageWords();
   }
 }

@@ -35,11 +35,9 @@ export class PendingDumps {
   }
 
   /** Takes every dump as it is read, before any stage. */
-  noteRead(dump: Dump, { start, number, position }: LogPosition, fromDevice: boolean): void {
-    this.logs[number] ??= new TrackedLog(dump, start, fromDevice);
-    this.logs[number].noteRead(dump);
-    const { id, path, origin, textBefore = 0 } = dump;
-    this.read.add({ id, number, position, path, line: origin.line ?? 0, textBefore });
+  noteRead(dump: Dump, log: LogPosition, fromDevice: boolean): void {
+    (this.logs[log.number] ??= new TrackedLog(dump, log.start, fromDevice)).noteRead(dump);
+    this.read.add(dump, log);
   }
 
   /** Takes a dump that has passed the stages. */

@@ -14,7 +14,7 @@ export interface Payload {
 }
 
 /** A counter, an offset or a checksum, in decimal or hex. */
-const NUMBER = String.raw`(?:\d[\wµ]*|[a-fA-F][0-9a-fA-F]*\b)(?:\.\d[\wµ]*)*`;
+const NUMBER = String.raw`(?:\d[\w\xb5]*|[a-fA-F][0-9a-fA-F]*\b)(?:\.\d[\w\xb5]*)*`;
 const isShortHex = (word: string): boolean => /^[a-f][0-9a-f]{1,2}$/i.test(word);
 
 /** The words of a line that do not vary: the labels of its wrappers, and then those of the text. */

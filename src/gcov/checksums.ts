@@ -12,11 +12,14 @@ function table(step: (byte: number) => number): Int32Array {
   return crcs;
 }
 
-const FORWARD = table((byte) => {
-  let crc = byte << 24;
-  for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? 0x04c11db7 : 0);
-  return crc;
-});
+/** What each of a word's bytes adds to the CRC, from the lowest on. Four lookups that do not wait for each other are quick. */
+const [FIRST, SECOND, THIRD, FOURTH] = [0, 8, 16, 24].map((shift) =>
+  table((byte) => {
+    let crc = byte << shift;
+    for (let bit = 0; bit < 32; bit++) crc = (crc << 1) ^ (crc < 0 ? 0x04c11db7 : 0);
+    return crc;
+  }),
+) as [Int32Array, Int32Array, Int32Array, Int32Array];
 
 const REFLECTED = table((byte) => {
   let crc = byte;
@@ -25,9 +28,8 @@ const REFLECTED = table((byte) => {
 });
 
 function feed(start: number, word: number): number {
-  let crc = start ^ word;
-  for (let byte = 0; byte < 4; byte++) crc = (crc << 8) ^ FORWARD[crc >>> 24]!;
-  return crc;
+  const crc = start ^ word;
+  return FIRST[crc & 255]! ^ SECOND[(crc >> 8) & 255]! ^ THIRD[(crc >> 16) & 255]! ^ FOURTH[crc >>> 24]!;
 }
 
 function feedFunction(crc: number, ident: number, first: number, second: number): number {

@@ -3,7 +3,7 @@ import { ruleOf } from './counter-rules.js';
 import type { Counters, FunctionCounts, Image } from './image.js';
 import { type Compact, larger, lastingCopy, sameWords } from './compact.js';
 import { arcsPairUp, compactImage, compactOf, storageOf } from './compact-image.js';
-import { mergeSummaries } from './summaries.js';
+import { addSummaries, copySummaries } from './summaries.js';
 import { mergeValueProfiles } from './value-profiles.js';
 import { releaseOf } from './version.js';
 import { isAllZero, isSharedZeros } from './zeros.js';
@@ -21,7 +21,7 @@ function copyFunction(counts: FunctionCounts): FunctionCounts {
 
 /** A copy that may be kept for long, and that {@link addImage} may change. */
 export function copyImage(image: Image): Image {
-  return compactImage(image, lastingCopy(compactOf(image)));
+  return compactImage(image, lastingCopy(compactOf(image)), copySummaries(image.summaries));
 }
 
 /** {@link copyImage}, into the memory of a copy that is no longer needed. That spares the garbage collector. */
@@ -89,7 +89,7 @@ function addArcs(total: Compact, { lows: added }: Compact): void {
  * @returns The idents of the functions whose counters could not be added, because the two sides disagree on their shape.
  */
 export function addImage(total: Image, added: Image): number[] {
-  total.summaries = mergeSummaries(total.summaries, added.summaries);
+  addSummaries(total.summaries, added.summaries);
   const [sums, more] = [storageOf(total), compactOf(added)];
   if (sums && arcsPairUp(sums, more) && sums.largestArc + more.largestArc < 2 ** 31) {
     addArcs(sums, more);

@@ -20,9 +20,9 @@ function sameProgram(a: Summary, b: Summary): boolean {
   return a.tag === OBJECT_SUMMARY_TAG || a.words[0] === b.words[0];
 }
 
-/** Adds or subtracts the fields that add up over runs, and keeps `base` in the others. None falls below zero. */
+/** Adds or subtracts the fields that add up over runs, in place. None falls below zero. */
 function combine(base: Summary, other: Summary, sign: 1 | -1): number[] {
-  const words = [...base.words];
+  const words = base.words as number[];
   const first = runsIndex(base);
   const end = Math.min(first === 0 ? 2 : RUNS + 1, words.length);
   for (let at = first; at < end; at++) words[at] = Math.max(0, words[at]! + sign * (other.words[at] ?? 0)) >>> 0;
@@ -34,24 +34,26 @@ function combine(base: Summary, other: Summary, sign: 1 | -1): number[] {
   return words;
 }
 
-function add(a: Summary, b: Summary): Summary {
+function add(a: Summary, b: Summary): void {
   const words = combine(a, b, 1);
   if (isLong(a) && joinWords(b.words, RUN_MAX) > joinWords(words, RUN_MAX)) {
     words.splice(RUN_MAX, 2, ...b.words.slice(RUN_MAX, RUN_MAX + 2));
   }
-  if (words.length <= LONG) return { tag: a.tag, words };
+  if (words.length <= LONG) return;
   const histogram = mergeHistograms(readHistogram(words.slice(LONG)), readHistogram(b.words.slice(LONG)));
-  return { tag: a.tag, words: [...words.slice(0, LONG), ...writeHistogram(histogram)] };
+  words.splice(LONG, Infinity, ...writeHistogram(histogram));
 }
 
-export function mergeSummaries(stored: readonly Summary[], added: readonly Summary[]): Summary[] {
-  const merged = [...stored];
+export const copySummaries = (summaries: readonly Summary[]): Summary[] =>
+  summaries.map(({ tag, words }) => ({ tag, words: [...words] }));
+
+/** Adds to summaries that come from {@link copySummaries}. */
+export function addSummaries(total: Summary[], added: readonly Summary[]): void {
   for (const summary of added) {
-    const at = merged.findIndex((other) => sameProgram(other, summary));
-    if (at < 0) merged.push(summary);
-    else merged[at] = add(merged[at]!, summary);
+    const known = total.find((other) => sameProgram(other, summary));
+    if (known) add(known, summary);
+    else total.push(...copySummaries([summary]));
   }
-  return merged;
 }
 
 /** What the summaries of a later dump add to those of an earlier one of the same boot. */
@@ -59,7 +61,7 @@ export function subtractSummaries(later: readonly Summary[], earlier: readonly S
   return later.map((summary) => {
     const before = earlier.find((other) => sameProgram(other, summary));
     if (!before) return summary;
-    const words = combine(summary, before, -1);
+    const words = combine(copySummaries([summary])[0]!, before, -1);
     const histogram = words.length > LONG ? writeHistogram(new Map()) : [];
     return { tag: summary.tag, words: [...words.slice(0, LONG), ...histogram] };
   });

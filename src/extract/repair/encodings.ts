@@ -75,7 +75,7 @@ export const LETTERS: Encoding = {
 export const BASE64: Encoding = {
   compact(text) {
     const trimmed = text.trim();
-    return trimmed.endsWith('=') ? trimmed.replace(/==?$/, '') : trimmed;
+    return trimmed.endsWith('=') ? trimmed.slice(0, trimmed.endsWith('==') ? -2 : -1) : trimmed;
   },
   alphabet: 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/',
   foreign: /[^0-9a-zA-Z+/]/,

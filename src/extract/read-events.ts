@@ -14,6 +14,7 @@ import { readText, type TextReader } from './read-text.js';
 import { otherKindOf, withRemedy } from './remedies.js';
 import { siftInput } from './sift-input.js';
 import { unpack } from './unpack.js';
+import { mayBeXen, unpackXen } from './xen.js';
 
 /** How to read a log. */
 export interface ReadOptions {
@@ -90,11 +91,11 @@ export function eventReader({ bootMarker, channel, forms = [], idle }: ReadOptio
     const reader = isNdjson(input, start) ? new NdjsonReader(input) : new LogReader(input, patterns);
     const failures: unknown[] = [];
     const arrived = untilFailure(arrivals, failures);
-    const items = siftInput(source, isGitLabLog(start) ? withBoardLineEnds(arrived) : arrived, faults);
+    const opened = isGitLabLog(start) ? withBoardLineEnds(arrived) : mayBeXen(head) ? unpackXen(arrived) : arrived;
     const kind = otherKindOf(start);
     let found = false;
     for await (const batch of readText(
-      items,
+      siftInput(source, opened, faults),
       hasPatterns && source.size === undefined ? interruptible(reader) : reader,
     )) {
       found ||= batch.some(isDumpOrLoss);

@@ -7,7 +7,6 @@ import { eventsOf } from './image-events.js';
 import type { TextItem } from './read-text.js';
 import { CHECK_THE_FILE, withRemedy } from './remedies.js';
 import { recoverFile } from './repair/recovery.js';
-import { unpackXen } from './xen.js';
 
 /** How many events of whole files go on together. */
 const BATCH = 64;
@@ -27,7 +26,7 @@ export async function* siftInput(
   const remedy = source.device ? undefined : CHECK_THE_FILE;
   const explained = (items: TextItem[]): TextItem[] =>
     items.map((item) => (Array.isArray(item) ? item.map((event) => withRemedy(event, remedy)) : item));
-  for await (const arrival of unpackXen(arrivals)) {
+  for await (const arrival of arrivals) {
     if (arrival === PAUSE) yield* explained([...sieve.pause(), arrival]);
     else if (Buffer.isBuffer(arrival)) for (const item of explained(sieve.push(arrival))) yield item;
     else {

@@ -5,6 +5,10 @@ import type { Arrival } from '../sources/pacing.js';
 const MAGIC = Buffer.from('VOCX');
 const PATH_END = Buffer.from('.gcda\0');
 
+/** @param head The first bytes of an input, however few. */
+export const mayBeXen = (head: Buffer): boolean =>
+  MAGIC.subarray(0, head.length).equals(head.subarray(0, MAGIC.length));
+
 /**
  * Turns the file of Xen's `xencov read` into the count files that it holds, and passes any other input on.
  * Behind the magic, each object has its path, a NUL, its size in a word, and its image.
@@ -28,7 +32,7 @@ export async function* unpackXen(arrivals: AsyncIterable<Arrival>): AsyncGenerat
 
 /** Whether an input starts with the magic and a path; `undefined` while too little of it has come. */
 function judge(head: Buffer): boolean | undefined {
-  if (!MAGIC.subarray(0, head.length).equals(head.subarray(0, MAGIC.length))) return false;
+  if (!mayBeXen(head)) return false;
   const text = head.toString('latin1', MAGIC.length, MAGIC.length + MAX_PATH_BYTES);
   if (/^[^\0\n]+\.gcda\0/.test(text)) return true;
   return /[\0\n]/.test(text) || text.length === MAX_PATH_BYTES ? false : undefined;

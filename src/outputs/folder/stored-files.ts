@@ -53,8 +53,9 @@ export class StoredFiles {
 
   /** The files with the image's path and stamp: the one that has the path first, then those that were set aside. */
   withStamp(name: string, image: Image): StoredFile[] {
-    const stem = asideStem(name, image);
-    const asides = this.asidesBeside(name)?.filter((other) => other.startsWith(stem)) ?? [];
+    const asides =
+      this.asidesBeside(name)?.filter((other) => other.startsWith(name) && other.startsWith(asideStem(name, image))) ??
+      [];
     return [name, ...asides].flatMap((file) => {
       const stored = this.read(file, name);
       if (!stored || buildOf(stored.image) === buildOf(image)) return stored ?? [];

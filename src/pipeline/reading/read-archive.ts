@@ -60,11 +60,6 @@ async function copy({ chunks }: Archive, file: string): Promise<boolean> {
   return true;
 }
 
-/** Closes the input, however much of it was read. */
-async function discard({ chunks }: Archive): Promise<void> {
-  for await (const _chunk of chunks) break;
-}
-
 /** An archive is gone through more than once, so one that is no file on disk is first copied to one. */
 export async function* readArchive(archive: Archive, outer: InputReading, read: typeof readInput): Batches {
   const { name, file } = archive.source;
@@ -88,7 +83,8 @@ export async function* readArchive(archive: Archive, outer: InputReading, read: 
   } catch (error) {
     throw failure(`copy ${name} to ${tmpdir()}`, error);
   } finally {
-    await discard(archive);
+    archive.release();
+    await archive.chunks.return?.();
     if (folder !== undefined) rmSync(folder, { recursive: true, force: true });
   }
 }

@@ -33,7 +33,9 @@ export interface Archive {
   readonly kind: ArchiveKind;
   readonly source: Source;
   /** All its bytes. */
-  readonly chunks: AsyncIterable<Buffer | WholeFile>;
+  readonly chunks: AsyncIterableIterator<Buffer | WholeFile>;
+  /** To be called when they are no longer needed. */
+  release(): void;
 }
 
 /**
@@ -43,20 +45,18 @@ export interface Archive {
 function unlessArchive(source: Source, stopInput: AbortSignal, found: (archive: Archive) => void): Source {
   async function* open(stopLog: AbortSignal): AsyncGenerator<Buffer | WholeFile, void> {
     const stop = new AbortController();
-    let release = passAbort(stopLog, stop);
+    const release = passAbort(stopLog, stop);
     const { first, all } = await peek(source.open(stop.signal), (taken) => archiveKind(taken) !== undefined);
     const kind = archiveKind(first) ?? 'none';
-    async function* whole(): AsyncGenerator<Buffer | WholeFile, void> {
-      try {
-        yield* all;
-      } finally {
-        release();
-      }
+    if (kind !== 'none') {
+      release();
+      return found({ kind, source, chunks: all, release: passAbort(stopInput, stop) });
     }
-    if (kind === 'none') return yield* whole();
-    release();
-    release = passAbort(stopInput, stop);
-    found({ kind, source, chunks: whole() });
+    try {
+      yield* all;
+    } finally {
+      release();
+    }
   }
   return source.device ? source : { ...source, open };
 }

@@ -1,5 +1,5 @@
 import { counterKind, type Image } from './image.js';
-import { type Compact, nextRecord, pooledWords } from './compact.js';
+import { type Compact, LOW_HALF, nextRecord, pooledWords } from './compact.js';
 import { compactOf } from './compact-image.js';
 import { versionWord } from './version.js';
 
@@ -54,25 +54,28 @@ export function textDigest(text: string): string {
 /** A digest of any bytes, in 16 letters. */
 export function bytesDigest(bytes: Uint8Array): string {
   const count = Math.ceil(bytes.length / 8);
-  const padded = Buffer.concat([bytes], 8 * count);
-  const view = new DataView(padded.buffer, padded.byteOffset, padded.length);
-  const [lows, highs] = [pooledWords(count), pooledWords(count)];
-  for (let at = 0; at < count; at++) {
-    lows[at] = view.getInt32(8 * at, true);
-    highs[at] = view.getInt32(8 * at + 4, true);
-  }
+  const words = pooledWords(2 * count + 1).fill(0);
+  const padded = Buffer.from(words.buffer, words.byteOffset, 8 * count);
+  padded.set(bytes);
+  if (LOW_HALF === 1) padded.swap32();
   lanes.fill(bytes.length);
-  mix({ lows, highs }, 0, count, 0);
+  mix({ lows: words, highs: words.subarray(1) }, 0, count, 0, 2);
   return spell(lanes[0]!, lanes[1]!);
 }
 
 /** Zeros change nothing, so that a run of them need not be expanded. A branch for them would be hard to predict. */
-function mix({ lows, highs }: Pick<Compact, 'lows' | 'highs'>, start: number, end: number, leftOut: number): void {
+function mix(
+  { lows, highs }: Pick<Compact, 'lows' | 'highs'>,
+  start: number,
+  end: number,
+  leftOut: number,
+  step = 1,
+): void {
   let a = lanes[0]!;
   let b = lanes[1]!;
   for (let at = start; at < end; at++) {
-    const low = lows[at]!;
-    const high = highs ? highs[at]! : 0;
+    const low = lows[step * at]!;
+    const high = highs ? highs[step * at]! : 0;
     let nextA = Math.imul(a ^ low, 0x85ebca6b);
     nextA = ((nextA ^ (nextA >>> 15)) + leftOut + at) | 0;
     let nextB = Math.imul((b ^ high) + nextA, 0xc2b2ae35);

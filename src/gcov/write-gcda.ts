@@ -1,6 +1,6 @@
 import { ruleOf } from './counter-rules.js';
 import { counterKind, GCDA_MAGIC, type Image, type UnknownRecord } from './image.js';
-import { LOW_HALF, nextRecord, pooledWords } from './compact.js';
+import { type Compact, LOW_HALF, nextRecord, pooledWords } from './compact.js';
 import { compactOf } from './compact-image.js';
 import { releaseOf, versionWord } from './version.js';
 
@@ -15,18 +15,43 @@ export function writeGcda(image: Image): Buffer {
   const summariesLast = image.clang || release < 407;
   const hasZeroRuns = release >= 1100 && !image.clang;
   const isShortened = (kind: number): boolean => hasZeroRuns && ruleOf(release, kind) !== 'top-n';
-  const { records, lows, highs } = compactOf(image);
+  const compact = compactOf(image);
 
-  let capacity = HEADER_AND_END_WORDS + records.length + 2 * lows.length;
+  let capacity =
+    HEADER_AND_END_WORDS + compact.records.length + 2 * (compact.lows.length + zerosToSpell(compact, isShortened));
   for (const { words } of [...image.summaries, ...image.unknown]) capacity += 2 + words.length;
-  for (let at = 0; at < records.length; at = nextRecord(records, at)) {
-    if (records[at + 1]! < 0 && !isShortened(counterKind(records[at]!))) capacity -= 2 * records[at + 1]!;
-  }
   const out = pooledWords(capacity).fill(0);
 
   out.set([GCDA_MAGIC, versionWord(image.version), image.stamp, byteLengths ? image.checksum : 0]);
   let used = byteLengths ? 4 : 3;
   used = put(out, used, summariesLast ? image.unknown : [...image.summaries, ...image.unknown], scale);
+  used = putFunctions(out, used, compact, scale, isShortened);
+  used = put(out, used, summariesLast ? image.summaries : [], scale);
+  used += image.clang ? 2 : 1;
+
+  const bytes = Buffer.from(out.buffer, out.byteOffset, 4 * used);
+  return image.bigEndian === (LOW_HALF === 1) ? bytes : bytes.swap32();
+}
+
+/** Whether the runtime writes only the length of a record whose counters of this kind are all zero. */
+type IsShortened = (kind: number) => boolean;
+
+/** How many counters the file has in long runs of zeros, which the image does not store. */
+function zerosToSpell({ records }: Compact, isShortened: IsShortened): number {
+  let count = 0;
+  for (let at = 0; at < records.length; at = nextRecord(records, at))
+    if (records[at + 1]! < 0 && !isShortened(counterKind(records[at]!))) count -= records[at + 1]!;
+  return count;
+}
+
+function putFunctions(
+  out: Int32Array,
+  start: number,
+  { records, lows, highs }: Compact,
+  scale: number,
+  isShortened: IsShortened,
+): number {
+  let used = start;
   for (let at = 0, counter = 0; at < records.length; at = nextRecord(records, at)) {
     const kind = counterKind(records[at]!);
     const length = records[at + 1]!;
@@ -42,11 +67,7 @@ export function writeGcda(image: Image): Buffer {
     out[used + 1] = (zeroRun ? -words : words) * scale;
     used += zeroRun ? 2 : 2 + words;
   }
-  used = put(out, used, summariesLast ? image.summaries : [], scale);
-  used += image.clang ? 2 : 1;
-
-  const bytes = Buffer.from(out.buffer, out.byteOffset, 4 * used);
-  return image.bigEndian === (LOW_HALF === 1) ? bytes : bytes.swap32();
+  return used;
 }
 
 /** Writes records from `start` on, and gives the place behind them. */

@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync, readlinkSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readlinkSync, rmSync, unlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -32,6 +32,15 @@ function isRunning(pid: number): boolean {
   }
 }
 
+/** Removes whatever has this path among a folder's records. rmSync alone takes longer to load than a small log to write. */
+export function removeRecord(path: string): void {
+  try {
+    unlinkSync(path);
+  } catch {
+    rmSync(path, { recursive: true, force: true });
+  }
+}
+
 export interface Lock {
   /** Shows that the holder is alive, and fails if it was taken for dead. To be called every few seconds at least. */
   renew(): void;
@@ -42,7 +51,7 @@ export async function lockFolder(folder: string): Promise<Lock> {
   const space = processSpace();
   const name = `lock.${space}.${process.pid}.${Math.random().toString(36).slice(2)}`;
   const ticket = join(folder, name);
-  const release = (): void => rmSync(ticket, { force: true });
+  const release = (): void => removeRecord(ticket);
 
   for (const started = Date.now(); ; ) {
     writeFileSync(ticket, '', { flag: 'wx' });
@@ -53,7 +62,7 @@ export async function lockFolder(folder: string): Promise<Lock> {
       const seen = pid && lstatSync(join(folder, other), { throwIfNoEntry: false })?.mtimeMs;
       if (!seen) return false;
       const dead = now - seen > STALE_MS || (theirSpace === space && !isRunning(Number(pid)));
-      if (dead) rmSync(join(folder, other), { force: true });
+      if (dead) removeRecord(join(folder, other));
       return !dead;
     });
     if (rivals.length === 0) break;

@@ -4,9 +4,11 @@ import {
   linkSync,
   lstatSync,
   mkdirSync,
+  readdirSync,
   readFileSync,
   realpathSync,
   renameSync,
+  rmdirSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
@@ -15,7 +17,7 @@ import { bytesDigest } from '../../gcov/digests.js';
 import { CovpipeError, errorCode } from '../../events/error.js';
 import { isInside } from '../../events/paths.js';
 import { RECORDS } from '../../sources/walk.js';
-import type { Lock } from './lock.js';
+import { type Lock, removeRecord } from './lock.js';
 
 // All new files are prepared inside the records folder, a journal lists them, and then each is renamed into place.
 // The ledger goes last. While the new ledger still waits, the call has not happened, and the next one undoes its part.
@@ -84,9 +86,11 @@ export function rollBack(root: string): void {
     if (old === undefined) rmSync(target, { force: true });
     else renameSync(old, target);
   }
+  if (!stats.isDirectory()) return removeRecord(work);
   // First, so that a kill during the clean-up does not undo anything twice.
-  if (stats.isDirectory()) rmSync(journal, { force: true });
-  rmSync(work, { recursive: true, force: true });
+  removeRecord(journal);
+  for (const name of readdirSync(work)) removeRecord(`${work}/${name}`);
+  rmdirSync(work);
 }
 
 /** Makes all changes and the new ledger, or none of them. Every file is whole at every moment. */

@@ -8,16 +8,21 @@ export type Arrival = Buffer | WholeFile | typeof PAUSE;
 
 const PAUSE_MS = 1000;
 
-async function within<T>(promise: Promise<T>, milliseconds: number): Promise<T | undefined> {
-  let timer: NodeJS.Timeout | undefined;
-  const timeout = new Promise<undefined>((resolve) => {
+/** Waits for one promise after another, each for a limited time. A new timer for each chunk would slow a long log down. */
+class Patience {
+  private timer: NodeJS.Timeout | undefined;
+  private giveUp: (nothing?: undefined) => void = () => {};
+
+  constructor(private readonly milliseconds: number) {}
+
+  waitFor<T>(promise: Promise<T>): Promise<T | undefined> {
     // Data that arrived while the process was busy is read before setImmediate runs, so that is no silence.
-    timer = setTimeout(() => setImmediate(() => resolve(undefined)), milliseconds);
-  });
-  try {
-    return await Promise.race([promise, timeout]);
-  } finally {
-    clearTimeout(timer);
+    this.timer = this.timer?.refresh() ?? setTimeout(() => setImmediate(this.giveUp), this.milliseconds);
+    return new Promise((resolve, reject) => promise.then((this.giveUp = resolve), reject));
+  }
+
+  end(): void {
+    clearTimeout(this.timer);
   }
 }
 
@@ -30,22 +35,26 @@ export async function* paced(source: Source, stop: AbortSignal, idleSeconds?: nu
   const own = new AbortController();
   const release = passAbort(stop, own);
   const idleMs = (idleSeconds ?? Infinity) * 1000;
+  const [untilPause, untilIdle] = [
+    new Patience(Math.min(PAUSE_MS, idleMs)),
+    new Patience(Math.max(0, idleMs - PAUSE_MS)),
+  ];
   const chunks = source.open(own.signal)[Symbol.asyncIterator]();
   try {
     for (;;) {
       const next = chunks.next();
-      let result = await within(next, Math.min(PAUSE_MS, idleMs));
+      let result = await untilPause.waitFor(next);
       if (!result) {
-        // It may fail while the pause is being handled; the await below reports that.
-        next.catch(() => {});
         yield PAUSE;
-        if (idleMs !== Infinity && !(await within(next, Math.max(0, idleMs - PAUSE_MS)))) own.abort();
+        if (idleMs !== Infinity && !(await untilIdle.waitFor(next))) own.abort();
         result = await next;
       }
       if (result.done) return;
       yield result.value;
     }
   } finally {
+    untilPause.end();
+    untilIdle.end();
     release();
     own.abort();
     await chunks.return?.();

@@ -1,4 +1,5 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
+import { entry } from '../coverage/entry.js';
 import { CovpipeError } from '../events/error.js';
 import type { CoverageEvent, Mark, Origin } from '../events/events.js';
 import { refuseUnknown } from '../events/options.js';
@@ -34,6 +35,8 @@ interface Input {
   readonly echoes: Echoes;
 }
 
+const newInput = (): Input => ({ channels: new Map(), echoes: new Echoes() });
+
 /** {@link resolveRepeats}, for a pipeline that may have the notes. */
 export function resolveBoots(
   { repeats = 'auto' }: RepeatOptions,
@@ -53,20 +56,18 @@ export function resolveBoots(
       saidAdded ||= saysAdded;
     }
 
-    function inputOf({ input }: Origin): Input {
-      if (!inputs.has(input)) inputs.set(input, { channels: new Map(), echoes: new Echoes() });
-      return inputs.get(input)!;
-    }
+    const inputOf = ({ input }: Origin): Input => entry(inputs, input, newInput);
 
     function bootsOf(origin: Origin): Boots {
       const { channels } = inputOf(origin);
       const { channel } = origin;
-      if (!channels.has(channel)) {
+      let boots = channels.get(channel);
+      if (!boots) {
         ended.get(channel)?.nextInput();
-        channels.set(channel, ended.get(channel) ?? new Boots(repeats, pass, findFall));
+        channels.set(channel, (boots = ended.get(channel) ?? new Boots(repeats, pass, findFall)));
         ended.delete(channel);
       }
-      return channels.get(channel)!;
+      return boots;
     }
 
     function endInputs(): void {

@@ -32,7 +32,7 @@ export class LineBlocks {
 
   push(chunk: Buffer): Block[] {
     // Taking escape sequences out makes a string of the block.
-    const size = chunk.includes(0x1b) ? MAX_STRING : MAX_BLOCK;
+    const size = chunk.length > MAX_STRING && chunk.includes(0x1b) ? MAX_STRING : MAX_BLOCK;
     const blocks: Block[] = [];
     for (let at = 0; at < chunk.length; at += size)
       blocks.push(...this.wholeLines(this.lineEnds.unify(chunk.subarray(at, at + size))));

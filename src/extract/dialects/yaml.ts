@@ -118,7 +118,7 @@ class YamlReader implements Reader {
     const [dash, key, value] = [match[1], match[2] as Key, valueOf(match)];
     const isImage = key === 'data' && /^(?:!!binary +)?["']?(?:YWRjZ|Z2NkY)/.test(value);
     // Other YAML has these keys too.
-    if (key === 'file' ? !isCountFile(scalar(value)) && !(dash && this.busy) : !this.busy && !isImage) return false;
+    if (key === 'file' ? !(dash && this.busy) && !isCountFile(scalar(value)) : !this.busy && !isImage) return false;
     if (key === 'size' && !/^["']?(?:\d+|0x[0-9a-f]+)["']?\s*(?:#.*)?$/i.test(value)) return false;
     if (match.index > 0 && this.inData) this.entry!.add(line.text.slice(0, match.index), line);
 

@@ -82,7 +82,6 @@ const PARTS = {
     compare('merging 20 folders of 480 files', '`gcov-tool merge`, pairwise', () => [toFiles(...folders)], pairwise);
   },
   start() {
-    writeEmbeddedLog(at('small.log'), 1, { objects: 5, functions: 2 });
     const log = `a log of ${Math.round(statSync(at('small.log')).size / 1e3)} kB`;
     for (const [what, cacheFolder] of [
       [`${log}, in the first call after installing`, () => mkdtempSync(at('cache'))],
@@ -146,6 +145,10 @@ const PARTS = {
     }
   },
 };
+
+// A short call fills the code cache, as the first one after installing does.
+writeEmbeddedLog(at('small.log'), 1, { objects: 5, functions: 2 });
+timed([toFiles(at('small.log'))]);
 
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}\n`);
 console.log('| Work | Beside | covpipe | Peer | Ratio |\n|---|---|---|---|---|');

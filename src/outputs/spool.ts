@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { failure } from '../events/error.js';
 import type { WordReader, WordWriter } from '../gcov/image-words.js';
 
-const PAGE_WORDS = 1 << 16;
+const PAGE_WORDS = 1 << 18;
 
-/** Values to be read back in order. Past one page they wait in a temporary file, so memory stays flat. */
+/** Values to be read back in order. Past a megabyte they wait in a temporary file, so memory stays flat. */
 export class Spool implements WordWriter {
   private page = new Int32Array(0);
   private used = 0;

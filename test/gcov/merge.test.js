@@ -32,6 +32,26 @@ for (const build of readdirSync(BUILDS).filter((name) => name !== 'arm-gcc12')) 
   });
 }
 
+test('sums and differences are exact across 31 and 32 bits', () => {
+  const edges = [0n, 1n, 2n ** 30n, 2n ** 31n - 1n, 2n ** 31n, 2n ** 32n - 1n, 2n ** 32n];
+  const imageWith = (arc) => imageOf(gcda('B22*', [...counted(1, { 0: [5n, 6n] }), ...counted(2, { 0: [arc, 1n] })]));
+  const lastArcs = (image) => Object.values(recordsOf(writeGcda(image)).counters)[1];
+  for (const a of edges) {
+    for (const b of edges) {
+      assert.equal(lastArcs(sum([a, b, b].map(imageWith))), [a + 2n * b, 3n], `${a} + 2 * ${b}`);
+      const difference = subtractImage(imageWith(a), imageWith(b));
+      assert.equal(difference && lastArcs(difference), a < b ? undefined : [a - b, 0n], `${a} - ${b}`);
+    }
+  }
+});
+
+test('adding to a copy changes neither of the images', () => {
+  const bytes = gcda('B22*', [[OBJECT_SUMMARY, [1, 9]], ...counted(1, { 0: [9n] })]);
+  const image = imageOf(bytes);
+  assert.is(runsOf(sum([image, image, image])), 3);
+  assert.equal(writeGcda(image), bytes);
+});
+
 test('order and grouping do not matter for sums, ORs and times, and a difference undoes a sum', () => {
   const values = fc.array(fc.oneof(fc.constant(0n), fc.bigInt({ min: 0n, max: 2n ** 59n })), {
     minLength: 3,

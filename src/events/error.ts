@@ -36,6 +36,15 @@ export function failure(action: string, error: unknown): unknown {
   return new CovpipeError(`cannot ${action}: ${CAUSES[code] ?? `${error.message}.`}`, { cause: error });
 }
 
+/** Runs `work`, and throws the {@link failure} of any error in it. */
+export function attempt<T>(action: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw failure(action, error);
+  }
+}
+
 /** A user's regular expression, without the flags that would give it a state. `what` names it in the error. */
 export function compilePattern(pattern: string | RegExp, what: string): RegExp {
   try {

@@ -1,7 +1,7 @@
 // The HTML outputs. Their code, with the library for syntax colours, is loaded only when one of them is written.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { failure } from '../events/error.js';
+import { attempt } from '../events/error.js';
 import { writeDocument } from './output-file.js';
 import type { Sink, SinkContext } from './sink.js';
 
@@ -10,15 +10,13 @@ const OPTIONAL_PAGE = /^(?:(?:file|test)-.*-[\da-f]{12}|changes|tests)\.html$/;
 
 /** Removes the pages of an earlier report, which would show old figures. Files that covpipe did not write stay. */
 function removeOthers(folder: string, written: ReadonlySet<string>, mark: string): void {
-  try {
+  attempt(`remove the old pages in ${folder}`, () => {
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
       if (!entry.isFile() || written.has(entry.name) || !OPTIONAL_PAGE.test(entry.name)) continue;
       const path = join(folder, entry.name);
       if (readFileSync(path).includes(mark)) rmSync(path);
     }
-  } catch (error) {
-    throw failure(`remove the old pages in ${folder}`, error);
-  }
+  });
 }
 
 export function htmlSink(path: string, { onClosedPipe }: SinkContext): Sink {

@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { errorCode, failure } from '../events/error.js';
+import { attempt, errorCode, failure } from '../events/error.js';
 
 /** A file or standard output. */
 export interface OutputFile {
@@ -42,14 +42,8 @@ function standardOutput(onClosedPipe: () => void): OutputFile {
  */
 export function openOutputFile(path: string, atomic: boolean, onClosedPipe: () => void): OutputFile {
   if (path === '-') return standardOutput(onClosedPipe);
-  const attempt = <T>(action: () => T): T => {
-    try {
-      return action();
-    } catch (error) {
-      throw failure(`write to ${path}`, error);
-    }
-  };
-  return attempt(() => {
+  const action = `write to ${path}`;
+  return attempt(action, () => {
     mkdirSync(dirname(path), { recursive: true });
     const stats = statSync(path, { throwIfNoEntry: false });
     // A device or a pipe must be written to, not replaced.
@@ -63,12 +57,13 @@ export function openOutputFile(path: string, atomic: boolean, onClosedPipe: () =
       fd = undefined;
     };
     return {
-      write: async (data) => attempt(() => writeFileSync(open(), data)),
-      end() {
-        attempt(open);
-        attempt(close);
-        if (target) attempt(() => renameSync(written, target));
-      },
+      write: async (data) => attempt(action, () => writeFileSync(open(), data)),
+      end: () =>
+        attempt(action, () => {
+          open();
+          close();
+          if (target) renameSync(written, target);
+        }),
       discard() {
         close();
         if (target) rmSync(written, { force: true });

@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { CovpipeError, failure } from '../events/error.js';
+import { attempt, CovpipeError } from '../events/error.js';
 
 /** The path itself or its nearest parent that exists. On Windows even the drive or the share may be missing. */
 function nearestExisting(path: string): string {
@@ -17,7 +17,7 @@ function nearestExisting(path: string): string {
 export function checkWritable(path: string, kind: 'file' | 'folder'): void {
   if (path === '-') return;
   const existing = nearestExisting(path);
-  try {
+  attempt(`write to ${path}`, () => {
     const wanted = existing === resolve(path) ? kind : 'folder';
     if (statSync(existing).isDirectory() !== (wanted === 'folder')) {
       throw new CovpipeError(
@@ -25,7 +25,5 @@ export function checkWritable(path: string, kind: 'file' | 'folder'): void {
       );
     }
     accessSync(existing, constants.W_OK);
-  } catch (error) {
-    throw failure(`write to ${path}`, error);
-  }
+  });
 }

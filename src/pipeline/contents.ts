@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { diagnose } from '../events/diagnose.js';
-import { failure } from '../events/error.js';
+import { attempt } from '../events/error.js';
 import type { Diagnostic, MergedObject } from '../events/events.js';
 import { isInside } from '../events/paths.js';
 import { isCountFile } from '../gcov/count-file.js';
@@ -61,14 +61,6 @@ function namesIn(
   return [...new Set([...present, ...displaced])].filter(isOwn);
 }
 
-function readStored(file: string): Buffer {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    throw failure(`read ${file}`, error);
-  }
-}
-
 /** The files of a folder as objects. Those that this call has added to keep what it knows of them. */
 function objectsIn(target: FolderTarget, view: FolderView | undefined, call: Call): Found[] {
   const { root, folder, fresh } = target;
@@ -81,7 +73,8 @@ function objectsIn(target: FolderTarget, view: FolderView | undefined, call: Cal
     if (file === undefined) return [];
     const path = folder.placements.nameAt(withoutAsideSuffix(name));
     const superseded = name !== withoutAsideSuffix(name);
-    const { image, finding, damaged = false } = recoverFile(path, readStored(file));
+    const bytes = attempt(`read ${file}`, () => readFileSync(file));
+    const { image, finding, damaged = false } = recoverFile(path, bytes);
     if (finding) call.report(diagnose(finding.code, origin, `${name} ${finding.detail}`, path));
     const own = image && ours.get(path)?.find((sum) => sameBuild(sum.image, image));
     if (!image || (fresh && !own)) return [];

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { CovpipeError, failure } from '../events/error.js';
+import { attempt, CovpipeError } from '../events/error.js';
 import { globMatcher, slashedGlob } from '../events/glob.js';
 import { ignoresCase } from '../events/paths.js';
 import { inLogOrder } from './log-order.js';
@@ -35,15 +35,13 @@ export function expandGlob(typed: string): string[] {
     found.push(folder);
     return false;
   };
-  try {
+  attempt(`search for ${typed}`, () => {
     const entries = existsSync(base || '.') ? entriesBelow(base || '.', enters) : [];
     for (const { name } of entries.filter((entry) => matches(entry.name))) {
       const stats = statSync(base + name, { throwIfNoEntry: false });
       if (stats && (stats.isDirectory() || !onlyFolders)) found.push(name);
     }
-  } catch (error) {
-    throw failure(`search for ${typed}`, error);
-  }
+  });
   if (found.length === 0)
     throw new CovpipeError(
       `cannot read ${typed}: there is no such file or folder, and none matches it. Check the path.`,

@@ -13,7 +13,7 @@ import { Socket } from 'node:net';
 import { basename } from 'node:path';
 import { isatty, ReadStream } from 'node:tty';
 import { promisify } from 'node:util';
-import { failure } from '../events/error.js';
+import { attempt, failure } from '../events/error.js';
 import { isCountFile } from '../gcov/count-file.js';
 import { MAX_IMAGE_BYTES } from '../gcov/image.js';
 import { realPath } from './walk.js';
@@ -30,16 +30,14 @@ export function stdinSource(): Source {
 
 /** A file of any kind, or a folder. Fails at once if it cannot be read. */
 export function pathSource(path: string, excluded?: Exclusion): Source | FolderSource {
-  try {
+  return attempt(`read ${path}`, () => {
     const stats = statSync(path);
     accessSync(path, constants.R_OK);
     if (stats.isDirectory()) return { name: path, root: realPath(path) };
     if (!stats.isFile()) return streamSource(path, () => openSpecial(path, stats.isFIFO()), { live: true });
     if (isCountFile(path)) return countFileSource(path, excluded);
     return { name: path, file: path, size: stats.size, open: (stop) => readFile(path, stop) };
-  } catch (error) {
-    throw failure(`read ${path}`, error);
-  }
+  });
 }
 
 /** Each chunk has a fixed cost on its way to the readers, which at this size no longer shows. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
-import { failure } from '../events/error.js';
+import { attempt } from '../events/error.js';
 
 /** The files that this reads start with ASCII, whose NUL shows UTF-16. */
 function decode(bytes: Buffer): string {
@@ -25,9 +25,5 @@ function savedText(bytes: Buffer): string {
 
 /** @param what Names the file in an error, as in `the baseline`. */
 export function readSavedText(path: string, what: string): string {
-  try {
-    return savedText(readFileSync(path));
-  } catch (error) {
-    throw failure(`read ${what} ${path}`, error);
-  }
+  return attempt(`read ${what} ${path}`, () => savedText(readFileSync(path)));
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { failure } from '../../events/error.js';
+import { attempt } from '../../events/error.js';
 import { normalPath, pathFrom } from '../../events/paths.js';
 import { filesBelow, realPath } from '../../sources/walk.js';
 import { entry } from '../entry.js';
@@ -28,11 +28,10 @@ export function notCompiled(filter: SourceFilter, objects: readonly BuiltObject[
 
 function sourcesBelow(filter: SourceFilter): string[] {
   const enters = (folder: string): boolean => !posix.basename(folder).startsWith('.') && !filter.excludesFolder(folder);
-  try {
-    return filesBelow(filter.start, (name) => C_OR_CPP.test(name), enters).map((name) => pathFrom(filter.start, name));
-  } catch (error) {
-    throw failure(`list the sources below ${filter.start}`, error);
-  }
+  const names = attempt(`list the sources below ${filter.start}`, () =>
+    filesBelow(filter.start, (name) => C_OR_CPP.test(name), enters),
+  );
+  return names.map((name) => pathFrom(filter.start, name));
 }
 
 /**

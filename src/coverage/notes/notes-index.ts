@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { diagnose } from '../../events/diagnose.js';
-import { CovpipeError, failure } from '../../events/error.js';
+import { attempt, CovpipeError } from '../../events/error.js';
 import type { Diagnostic } from '../../events/events.js';
 import type { Notes } from '../../gcov/notes.js';
 import { countFileOf, isNotesFile } from '../../gcov/notes-names.js';
@@ -74,15 +74,13 @@ export function loadNotes(folders: readonly string[]): NotesIndex {
 
 /** A link that leads nowhere counts too, so that it is reported as notes that cannot be read. */
 function findNotes(folder: string): { name: string; real: string }[] {
-  try {
+  return attempt(`read the build folder ${folder}`, () => {
     if (statSync(folder).isFile()) throw new CovpipeError(`the build folder ${folder} is a file. Name its folder.`);
     const root = realPath(folder);
     return entriesBelow(root)
       .filter(({ name }) => isNotesFile(name))
       .map(({ name, isLink }) => ({ name, real: isLink ? realPath(join(root, name)) : join(root, name) }));
-  } catch (error) {
-    throw failure(`read the build folder ${folder}`, error);
-  }
+  });
 }
 
 function contentOf({ path, header }: NotesFile): Notes | NotesFault {

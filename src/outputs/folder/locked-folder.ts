@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { diagnose } from '../../events/diagnose.js';
-import { CovpipeError, failure } from '../../events/error.js';
+import { attempt, CovpipeError, failure } from '../../events/error.js';
 import type { Diagnostic } from '../../events/events.js';
 import { RECORDS } from '../../sources/walk.js';
 import { type CountedLog, emptyLedger, type Ledger, parseLedger, READ_BY_VERSION_1 } from './ledger.js';
@@ -50,15 +50,10 @@ export function ledgerIn(root: string): ReturnType<typeof parseLedger> {
 
 /** The logs that covpipe 1.0 has counted in these folders. They never change, so no lock is needed. */
 export function countedByVersion1(roots: readonly string[]): CountedLog[] {
-  const logs = roots.flatMap((root) => {
-    try {
-      const ledger = ledgerIn(root);
-      return typeof ledger === 'string' ? [] : ledger.logs;
-    } catch (error) {
-      throw failure(`read the records of ${root}`, error);
-    }
+  return roots.flatMap((root) => {
+    const ledger = attempt(`read the records of ${root}`, () => ledgerIn(root));
+    return typeof ledger === 'string' ? [] : ledger.logs.filter(({ readWith }) => readWith === READ_BY_VERSION_1);
   });
-  return logs.filter(({ readWith }) => readWith === READ_BY_VERSION_1);
 }
 
 export function readLedger(folder: LockedFolder, report: (diagnostic: Diagnostic) => void): Ledger {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { failure } from '../../events/error.js';
+import { attempt } from '../../events/error.js';
 import { isCountFile } from '../../gcov/count-file.js';
 import { readFile } from '../files.js';
 import { inLogOrder } from '../log-order.js';
@@ -9,14 +9,9 @@ import type { Member, Tree } from './tree.js';
 
 /** A folder is listed once, so what the call itself writes there is never met. */
 export function folderTree({ name, root }: FolderSource): Tree {
-  let names: string[];
-  try {
-    const all = filesBelow(root, () => true);
-    // The ids of count files depend on their order, so that stays as released.
-    names = [...all.filter(isCountFile), ...inLogOrder(all.filter((file) => !isCountFile(file)))];
-  } catch (error) {
-    throw failure(`read ${name}`, error);
-  }
+  const all = attempt(`read ${name}`, () => filesBelow(root, () => true));
+  // The ids of count files depend on their order, so that stays as released.
+  const names = [...all.filter(isCountFile), ...inLogOrder(all.filter((file) => !isCountFile(file)))];
   const member = (below: string): Member => {
     const file = join(root, below);
     return { name: below, file, open: (stop) => readFile(file, stop) };

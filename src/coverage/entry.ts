@@ -7,3 +7,10 @@ export function entry<Key, Value>(map: Map<Key, Value>, key: Key, create: () => 
   }
   return value;
 }
+
+/** Keys and items stay in the order in which they come. */
+export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) entry(groups, keyOf(item), () => []).push(item);
+  return groups;
+}

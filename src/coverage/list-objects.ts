@@ -1,4 +1,5 @@
 import { releaseOf } from '../gcov/version.js';
+import { entry } from './entry.js';
 import { listFunction } from './list-function.js';
 import { type CompiledObject, ListedFunction, type ListedSource } from './listing.js';
 import { lineRulesOf } from './line-rules.js';
@@ -13,29 +14,18 @@ export function listObjects(
   { calls }: { calls: boolean },
 ): ListedSource[] {
   const byName = new Map<string, ListedSource>();
-  const firstOnLine = new Map<ListedSource, Map<number, ListedFunction>>();
+  const firstBySource = new Map<ListedSource, Map<number, ListedFunction>>();
   const work = objects.map((object) => {
     const sources = object.notes.sources.map((recorded, index) => {
       const name = nameOf(object, recorded, index);
-      let source = byName.get(name);
-      if (!source) {
-        source = { name, functions: [], lines: new Map() };
-        byName.set(name, source);
-        firstOnLine.set(source, new Map());
-      }
-      return source;
+      return entry(byName, name, () => ({ name, functions: [], lines: new Map() }));
     });
     const functions = declareFunctions(object, sources);
-    if (lineRulesOf(object.notes) === 'gcov') for (const fn of functions) joinGroup(fn, firstOnLine.get(fn.source)!);
+    if (lineRulesOf(object.notes) === 'gcov') for (const fn of functions) joinGroup(fn, firstBySource);
     return { object, sources, functions };
   });
   for (const { object, sources, functions } of work) {
-    const context = {
-      notes: object.notes,
-      rules: lineRulesOf(object.notes),
-      sources,
-      calls,
-    };
+    const context = { notes: object.notes, rules: lineRulesOf(object.notes), sources, calls };
     for (const fn of functions) listFunction(fn, object.data.get(fn.notes.ident), context);
   }
   return [...byName.values()];
@@ -54,7 +44,8 @@ function declareFunctions({ notes, data, whole }: CompiledObject, sources: reado
   return functions;
 }
 
-function joinGroup(fn: ListedFunction, firstOnLine: Map<number, ListedFunction>): void {
+function joinGroup(fn: ListedFunction, firstBySource: Map<ListedSource, Map<number, ListedFunction>>): void {
+  const firstOnLine = entry(firstBySource, fn.source, () => new Map());
   const first = firstOnLine.get(fn.notes.startLine);
   if (!first) firstOnLine.set(fn.notes.startLine, fn);
   else {

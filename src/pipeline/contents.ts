@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
+import { groupBy } from '../coverage/entry.js';
 import { diagnose } from '../events/diagnose.js';
 import { attempt } from '../events/error.js';
 import type { Diagnostic, MergedObject } from '../events/events.js';
@@ -65,8 +66,7 @@ function namesIn(
 function objectsIn(target: FolderTarget, view: FolderView | undefined, call: Call): Found[] {
   const { root, folder, fresh } = target;
   const origin = { input: folder.path };
-  const ours = new Map<string | undefined, MergedObject[]>();
-  for (const sum of call.sums) ours.set(target.nameOf(sum), [...(ours.get(target.nameOf(sum)) ?? []), sum]);
+  const ours = groupBy(call.sums, target.nameOf);
   const displaced = (view?.displaced ?? []).map((file) => relative(root, file).replaceAll(sep, '/'));
   return namesIn(target, displaced, call.inputs).flatMap((name): Found[] => {
     const file = view ? view.contentOf(join(root, name)) : join(root, name);

@@ -1,5 +1,6 @@
 import { CovpipeError } from '../../events/error.js';
 import { normalPath } from '../../events/paths.js';
+import { entry } from '../entry.js';
 import type { Ratio } from '../report.js';
 import { COMPARED, type ComparedTotals } from './review.js';
 
@@ -45,11 +46,8 @@ function readLcov(text: string, name: string): BaselineFiles {
   let open: Items | undefined;
   for (const [index, line] of text.split(/[\r\n]/).entries()) {
     const [, tag = '', rest = ''] = /^\s*(\w+):?(.*?)\s*$/s.exec(line) ?? [];
-    if (tag === 'SF' || tag === 'KF') {
-      const path = normalPath(rest);
-      open = files.get(path) ?? byKind(() => new Map<string, boolean>());
-      files.set(path, open);
-    }
+    if (tag === 'SF' || tag === 'KF')
+      open = entry(files, normalPath(rest), () => byKind(() => new Map<string, boolean>()));
     if (tag === 'end_of_record') open = undefined;
     const item = itemOf(tag, rest.split(','));
     if (!item || !open) continue;

@@ -1,4 +1,4 @@
-import { entry } from '../entry.js';
+import { entry, groupBy } from '../entry.js';
 import { countFitting } from '../fit.js';
 import { foldedName } from '../../events/paths.js';
 import { functionsOf, type Image } from '../../gcov/image.js';
@@ -29,9 +29,8 @@ export class NotesFinder {
   constructor(private readonly index: NotesIndex) {
     this.all = new PathTree(new Set(index.files));
     this.old = new PathTree(new Set(index.files.filter(({ header }) => header?.version === DA_VERSION)));
-    const stamped = new Map<number | undefined, Set<NotesFile>>();
-    for (const file of index.files) entry(stamped, file.header?.stamp, () => new Set()).add(file);
-    for (const [stamp, files] of stamped) this.byStamp.set(stamp, new PathTree(files));
+    const stamped = groupBy(index.files, ({ header }) => header?.stamp);
+    for (const [stamp, files] of stamped) this.byStamp.set(stamp, new PathTree(new Set(files)));
   }
 
   /** The files whose path ends most like a recorded one. */

@@ -1,3 +1,4 @@
+import { groupBy } from '../entry.js';
 import type { CompiledObject } from '../listing.js';
 import { compiledObject } from '../compiled-object.js';
 import { diagnose, plural } from '../../events/diagnose.js';
@@ -21,8 +22,7 @@ export function gatherObjects(
   merged: readonly MergedObject[],
   lostObjects: readonly string[],
 ): { objects: GatheredObject[]; diagnostics: Diagnostic[] } {
-  const byNotes = new Map<string | undefined, MergedObject[]>(index.files.map(({ path }) => [path, []]));
-  for (const sum of merged) byNotes.get(sum.notes)?.push(sum);
+  const byNotes = groupBy(merged, ({ notes }) => notes);
   const finder = new NotesFinder(index);
   const notesByPath = new Map(merged.filter(({ notes }) => notes).map(({ path, notes }) => [path, notes]));
   const notesOf = (path: string): (string | undefined)[] =>
@@ -34,7 +34,7 @@ export function gatherObjects(
   for (const file of index.files) {
     const notes = index.read(file);
     if (!notes) continue;
-    const own = byNotes.get(file.path)!;
+    const own = byNotes.get(file.path) ?? [];
     const { object, misfits } = compiledObject(file.object, notes, own);
     const dumps = own.length > 0 ? 'came' : hadLoss.has(file.path) ? 'lost' : 'none';
     objects.push({ object, file, dumps, incomplete: hadLoss.has(file.path) || (dumps === 'came' && !object.whole) });

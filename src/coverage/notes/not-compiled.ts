@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { attempt } from '../../events/error.js';
 import { normalPath, pathFrom } from '../../events/paths.js';
 import { filesBelow, realPath } from '../../sources/walk.js';
-import { entry } from '../entry.js';
+import { groupBy } from '../entry.js';
 import type { BuiltObject } from './add-object.js';
 import { partsOf } from './path-tree.js';
 import type { SourceFilter } from './source-filter.js';
@@ -19,8 +19,7 @@ export function notCompiled(filter: SourceFilter, objects: readonly BuiltObject[
     Array.from(new Set(objects.flatMap(({ sources }) => sources.map(({ path }) => path))), realOf),
   );
   const unknown = sourcesBelow(filter).filter((path) => !compiled.has(realOf(path)));
-  const byStem = new Map<string, string[]>();
-  for (const path of unknown) entry(byStem, stemOf(path), () => []).push(path);
+  const byStem = groupBy(unknown, stemOf);
   const withoutCode = new Set(objects.map((object) => unnamedSource(object, byStem)));
   const chosen = filter.choose(unknown.filter((path) => !withoutCode.has(path)));
   return [...new Set(chosen.values())].flatMap(({ shown }) => shown ?? []).sort();

@@ -12,6 +12,7 @@ import {
 } from '../../events/paths.js';
 import type { Notes } from '../../gcov/notes.js';
 import { isFile, realPath } from '../../sources/walk.js';
+import { entry } from '../entry.js';
 import type { NotesFile } from './notes-index.js';
 
 /** Works out where the sources that notes name are now, and reads them. */
@@ -33,12 +34,11 @@ export class SourceFinder {
     const cwd = isAbsolute(notes.cwd) ? normalPath(notes.cwd) : '';
     const recorded = recordedPath(cwd, source);
     const key = isAbsolute(recorded) ? recorded : `${file.path}\0${recorded}`;
-    let path = this.paths.get(key);
-    if (path === undefined) {
-      path = this.locate(recorded, cwd, file) ?? this.keepApart(recorded, source, file, notes);
-      this.paths.set(key, path);
-    }
-    return path;
+    return entry(
+      this.paths,
+      key,
+      () => this.locate(recorded, cwd, file) ?? this.keepApart(recorded, source, file, notes),
+    );
   }
 
   read(path: string): Buffer | undefined {
@@ -81,8 +81,7 @@ export class SourceFinder {
   private keepApart(recorded: string, source: string, file: NotesFile, notes: Notes): string {
     const stem = (path: string): string => posix.basename(path).split('.')[0]!;
     if (stem(recorded) !== stem(file.object) || /\.h\w*$/.test(recorded)) return recorded;
-    const first = this.firstToName.get(recorded) ?? notes;
-    this.firstToName.set(recorded, first);
+    const first = entry(this.firstToName, recorded, () => notes);
     const places = new Set(first.functions.map(({ name, startLine }) => `${name}:${startLine}`));
     const own = notes.functions.filter((fn) => notes.sources[fn.source] === source);
     const same = own.length === 0 || own.some(({ name, startLine }) => places.has(`${name}:${startLine}`));

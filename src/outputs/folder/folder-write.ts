@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { groupBy } from '../../coverage/entry.js';
 import { diagnose } from '../../events/diagnose.js';
 import type { MergedObject } from '../../events/events.js';
 import { relativePath } from '../../events/paths.js';
@@ -60,7 +61,7 @@ export class FolderWrite {
     forgetStrayLosses(ledger, locked.root, { fresh: settings.fresh ?? false, inputs: pending.inputs });
     const earlier = earlierStates(pending.logs, this.known);
     const sorted = this.sort(settings.fresh ? earlierStates(pending.logs, []) : earlier, sums);
-    const byName = groupByName(sorted.objects);
+    const byName = groupBy(sorted.objects, (object) => relativePath(object.path));
     for (const name of this.refused) byName.delete(name);
 
     const plan = this.plan(byName, earlier);
@@ -135,13 +136,4 @@ export class FolderWrite {
       report({ ...diagnose('bad-path', { input: path }, message, name), remedy });
     }
   }
-}
-
-function groupByName(objects: readonly MergedObject[]): Map<string, MergedObject[]> {
-  const byName = new Map<string, MergedObject[]>();
-  for (const object of objects) {
-    const name = relativePath(object.path);
-    byName.set(name, [...(byName.get(name) ?? []), object]);
-  }
-  return byName;
 }

@@ -1,3 +1,4 @@
+import { entry } from '../../coverage/entry.js';
 import type { DiagnosticCode } from '../../events/codes.js';
 import { validate } from '../../events/json/ledger.generated.js';
 import { schemaError } from '../../events/json/schema-errors.js';
@@ -103,14 +104,10 @@ export function parseLedger(text: string): Ledger | 'unreadable' | 'later' {
   });
   // Most files are in the same logs, and share one set.
   const sets = new Map<string, Set<CountedLog>>();
-  const setOf = (ranges: string): Set<CountedLog> => {
-    const slice = ([from = 0, to = from]: number[]): CountedLog[] => logs.slice(from, to + 1);
-    const set =
-      sets.get(ranges) ??
-      new Set(ranges.split(',').flatMap((range) => (range ? slice(range.split('-').map(Number)) : [])));
-    sets.set(ranges, set);
-    return set;
-  };
+  const slice = ([from = 0, to = from]: number[]): CountedLog[] => logs.slice(from, to + 1);
+  const logsIn = (range: string): CountedLog[] => (range ? slice(range.split('-').map(Number)) : []);
+  const setOf = (ranges: string): Set<CountedLog> =>
+    entry(sets, ranges, () => new Set(ranges.split(',').flatMap(logsIn)));
   const files = Object.entries(json.files).map(([name, file]) => [name, { ...file, logs: setOf(file.logs) }] as const);
   return { logs, files: new Map(files), losses, strayLosses: json.strayLosses ?? [], outgrown };
 }

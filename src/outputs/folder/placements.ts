@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { groupBy } from '../../coverage/entry.js';
 import { diagnose } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
 import { type NameRules, nameRules, type Placement, placeNames, windowsName } from '../../events/file-names.js';
@@ -53,8 +54,7 @@ function replacementMessage(name: string, { file, twin }: Placement): string | u
 
 /** The files where these names would go. The disk spells a folder as its first file did, so the ledger is asked. */
 function heldOnDisk(root: string, names: readonly string[], ledger: Ledger, { keyOf }: NameRules): string[] {
-  const recorded = new Map<string, string[]>();
-  for (const name of ledger.files.keys()) recorded.set(keyOf(name), [...(recorded.get(keyOf(name)) ?? []), name]);
+  const recorded = groupBy(ledger.files.keys(), keyOf);
   const folders = new Set(names.flatMap((name) => [posix.dirname(name), posix.dirname(windowsName(name))]));
   return [...folders].flatMap((folder) =>
     listing(join(root, folder)).map((base) => {

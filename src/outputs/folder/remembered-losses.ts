@@ -1,3 +1,4 @@
+import { groupBy } from '../../coverage/entry.js';
 import type { Diagnostic } from '../../events/events.js';
 import { OF_ONE_CALL } from '../../events/of-one-call.js';
 import type { Ledger, RememberedLoss } from './ledger.js';
@@ -55,9 +56,7 @@ export function rememberLosses(
 }
 
 export function firstOfEachObject(losses: readonly RememberedLoss[]): RememberedLoss[] {
-  const byName = new Map<string | undefined, RememberedLoss>();
-  for (const loss of losses) if (!byName.has(loss.file ?? loss.object)) byName.set(loss.file ?? loss.object, loss);
-  return [...byName.values()];
+  return [...groupBy(losses, ({ file, object }) => file ?? object).values()].map(([first]) => first!);
 }
 
 /**

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Count } from '../../coverage/count.js';
-import { entry } from '../../coverage/entry.js';
+import { groupBy } from '../../coverage/entry.js';
 import type { Report, ReportFile, ReportFunction, ReportLine, Ratio, CoverageTotals } from '../../coverage/report.js';
 import { sumTotals, ratioOf, totalsOf } from '../../coverage/totals.js';
 import { markup, uniqueNames } from './escape.js';
@@ -16,8 +16,7 @@ export function* cobertura({ root, files, totals, demangle }: Report): Iterable<
   // The timestamp is required; a fixed one keeps equal coverage in equal files.
   yield ` branches-covered="${branches.covered}" branches-valid="${branches.total}" version="covpipe" timestamp="0">\n`;
   yield `<sources><source>${markup(root ?? '.')}</source></sources>\n<packages>\n`;
-  const folders = new Map<string, ReportFile[]>();
-  for (const file of files) entry(folders, posix.dirname(file.path), () => []).push(file);
+  const folders = groupBy(files, ({ path }) => posix.dirname(path));
   const packageName = uniqueNames();
   const className = uniqueNames();
   for (const [folder, members] of folders) {

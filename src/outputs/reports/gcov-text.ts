@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { add } from '../../coverage/count.js';
-import { entry } from '../../coverage/entry.js';
+import { groupBy } from '../../coverage/entry.js';
 import { listObjects } from '../../coverage/list-objects.js';
 import {
   functionsInOrder,
@@ -62,10 +62,9 @@ function fileNames(paths: readonly string[]): string[] {
   const parts = paths.map((path) => path.split('/').filter((part) => part !== ''));
   let names = parts.map((own) => own.at(-1) ?? '');
   for (let depth = 2; parts.some((own) => own.length >= depth); depth++) {
-    const uses = new Map<string, number>();
-    for (const name of names) uses.set(name.toLowerCase(), (uses.get(name.toLowerCase()) ?? 0) + 1);
+    const uses = groupBy(names, (name) => name.toLowerCase());
     names = names.map((name, index) =>
-      uses.get(name.toLowerCase())! > 1 ? parts[index]!.slice(-depth).join('#') : name,
+      uses.get(name.toLowerCase())!.length > 1 ? parts[index]!.slice(-depth).join('#') : name,
     );
   }
   // Some file systems ignore case, and most end a name at 255 bytes.
@@ -83,8 +82,7 @@ function annotate(source: ListedSource, bytes: Buffer | undefined, style: Style)
   const text = bytes?.toString('latin1').split('\n') ?? [];
   if (text.at(-1) === '') text.pop();
   const pooled = poolLines(source);
-  const starting = new Map<number, ListedFunction[]>();
-  for (const fn of functionsInOrder(source)) entry(starting, fn.notes.startLine, () => []).push(fn);
+  const starting = groupBy(functionsInOrder(source), ({ notes }) => notes.startLine);
   // Past the end of the text, or without it, only the lines with something to say are listed.
   const beyond = [...new Set([...pooled.keys(), ...starting.keys()])].filter((number) => number > text.length);
   const numbers = text.map((_, index) => index + 1);

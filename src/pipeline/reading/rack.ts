@@ -1,5 +1,6 @@
 // Several boards in one call are read at the same time.
 import { setMaxListeners } from 'node:events';
+import { groupBy } from '../../coverage/entry.js';
 import type { CovpipeError } from '../../events/error.js';
 import type { CoverageEvent } from '../../events/events.js';
 import { LineLabeller } from '../../sources/live/line-labeller.js';
@@ -30,10 +31,10 @@ interface Board {
 }
 
 function boardsOf(devices: readonly OpenInput[]): Board[] {
-  return [...new Set(devices.map(({ source }) => source.name))].map((name, index) => {
+  return [...groupBy(devices, ({ source }) => source.name)].map(([name, inputs], index) => {
     const statistics = new Statistics();
     return {
-      inputs: devices.filter(({ source }) => source.name === name),
+      inputs,
       status: { name, state: 'waiting', bytes: 0, counts: statistics.counts, failures: [] },
       statistics,
       label: `[board-${index + 1}] `,

@@ -1,24 +1,21 @@
 import type { Report, ReportFile, ReportTest, Ratio } from '../coverage/report.js';
 import { someOf } from '../coverage/some-of.js';
-import { percent } from '../coverage/totals.js';
+import { mostMissedFirst, percent, ratioText } from '../coverage/totals.js';
 import { plural, printable } from '../events/diagnose.js';
 
 const MAX_ROWS = 40;
 const MAX_PATH = 56;
 const KINDS = ['lines', 'branches', 'functions'] as const;
 
-const figures = (ratio: Ratio): string => `${percent(ratio)} (${ratio.covered}/${ratio.total})`;
-
 /** The line for CI to match. Its form is stable: `coverage: lines 91.2% (52/57), branches ..., functions ...`. */
 export function totalLine({ totals }: Report): string {
-  return `coverage: ${KINDS.map((kind) => `${kind} ${figures(totals[kind])}`).join(', ')}`;
+  return `coverage: ${KINDS.map((kind) => `${kind} ${ratioText(totals[kind])}`).join(', ')}`;
 }
 
 /** A row for each file, or for those with the most missed lines if there are many, then the absent objects and the total. */
 export function coverageTable(report: Report, { colour }: { colour: boolean }): string[] {
   const { files, totals, lost, notInLog } = report;
-  const missed = ({ totals: { lines } }: ReportFile): number => lines.total - lines.covered;
-  const worst = new Set(files.toSorted((first, second) => missed(second) - missed(first)).slice(0, MAX_ROWS));
+  const worst = new Set(mostMissedFirst(files).slice(0, MAX_ROWS));
   const shown = files.filter((file) => worst.has(file));
   const rest = `${plural(files.length - shown.length, 'more file')}, with no more missed lines than these; --html shows all`;
   return [
@@ -28,7 +25,7 @@ export function coverageTable(report: Report, { colour }: { colour: boolean }): 
     ...absent(notInLog, 'not in the log'),
     ...absent(lost, 'lost on the way'),
     ...(['conditions', 'paths'] as const).flatMap((kind) =>
-      totals[kind].total ? [`${kind}: ${figures(totals[kind])}`] : [],
+      totals[kind].total ? [`${kind}: ${ratioText(totals[kind])}`] : [],
     ),
     ...(report.tests ? [testsLine(report.tests)] : []),
     totalLine(report),

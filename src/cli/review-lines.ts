@@ -2,7 +2,7 @@ import { missedText } from '../coverage/changes/changed-lines.js';
 import { type Move, movedFiles, points, signed } from '../coverage/changes/movement.js';
 import { COMPARED, type ComparedTotals } from '../coverage/changes/review.js';
 import type { Report } from '../coverage/report.js';
-import { percent } from '../coverage/totals.js';
+import { percent, ratioText } from '../coverage/totals.js';
 import { plural, printable } from '../events/diagnose.js';
 
 const MAX_FILES = 20;
@@ -38,8 +38,7 @@ function changeLines({ changes }: Report): string[] {
   const rows = [...changes.files].flatMap(([file, changed]) =>
     changed.missed.length > 0 ? `${file.path}: ${missedText(file, changed, MAX_RANGES)} did not run` : [],
   );
-  const { lines } = changes;
-  return [`changed: lines ${percent(lines)} (${lines.covered}/${lines.total})`, ...indented(rows)];
+  return [`changed: lines ${ratioText(changes.lines)}`, ...indented(rows)];
 }
 
 /** What the terminal says of `--baseline` and `--diff`. */

@@ -1,4 +1,5 @@
 import type { Ratio, ReportDecision } from './report.js';
+import { sumRatios } from './totals.js';
 
 /** The terms of a boolean expression that were shown to decide it, as bit sets. */
 export interface DecisionBits {
@@ -16,10 +17,16 @@ export function missingOutcomes({ terms, whenTrue, whenFalse }: DecisionBits): R
 
 /** Each term has two outcomes to cover. */
 export function conditionRatio(decisions: readonly ReportDecision[]): Ratio {
-  const ratio = { covered: 0, total: 0 };
-  for (const { terms, notCoveredTrue, notCoveredFalse } of decisions) {
-    ratio.total += 2 * terms;
-    ratio.covered += 2 * terms - notCoveredTrue.length - notCoveredFalse.length;
-  }
-  return ratio;
+  return sumRatios(decisions, ({ terms, notCoveredTrue, notCoveredFalse }) => ({
+    covered: 2 * terms - notCoveredTrue.length - notCoveredFalse.length,
+    total: 2 * terms,
+  }));
+}
+
+/** For each term, those of the outcomes `true` and `false` that it lacks. */
+export function lacksByTerm({ terms, notCoveredTrue, notCoveredFalse }: ReportDecision): string[][] {
+  return Array.from({ length: terms }, (_, term) => [
+    ...(notCoveredTrue.includes(term) ? ['true'] : []),
+    ...(notCoveredFalse.includes(term) ? ['false'] : []),
+  ]);
 }

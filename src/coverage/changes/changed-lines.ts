@@ -1,9 +1,9 @@
 import { diagnose, plural } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
 import { lineRanges, rangeText } from '../line-ranges.js';
-import type { Ratio, ReportFile } from '../report.js';
+import type { ReportFile } from '../report.js';
 import { someOf } from '../some-of.js';
-import { ratioOf } from '../totals.js';
+import { ratioOf, sumRatios } from '../totals.js';
 import { firstMisfit } from './place-diff.js';
 import type { ChangedFile, Changes } from './review.js';
 import type { SourcePlaces } from './source-places.js';
@@ -86,13 +86,9 @@ export function changedLines(
 ): { changes: Changes; diagnostics: Diagnostic[] } {
   const touched = touchedBy(diffs, places);
   const files = new Map<ReportFile, ChangedFile>();
-  const lines: Ratio = { covered: 0, total: 0 };
-  for (const file of places.files.filter((file) => touched.lines.has(file))) {
-    const changed = changedFile(file, new Set(touched.lines.get(file)));
-    files.set(file, changed);
-    lines.covered += changed.lines.covered;
-    lines.total += changed.lines.total;
-  }
+  for (const file of places.files)
+    if (touched.lines.has(file)) files.set(file, changedFile(file, new Set(touched.lines.get(file))));
+  const lines = sumRatios(files.values(), (changed) => changed.lines);
   const doubtful = [...files.keys()].filter((file) => file.edited || touched.misfits.has(file)).map(({ path }) => path);
 
   return { changes: { against, lines, files, doubtful }, diagnostics: warningsOf(touched, against) };

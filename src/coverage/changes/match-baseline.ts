@@ -2,6 +2,7 @@ import { diagnose } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
 import { isAbsolute, pathFrom } from '../../events/paths.js';
 import { entry } from '../entry.js';
+import { sumRatios } from '../totals.js';
 import { type BaselineFiles, byKind } from './read-baseline.js';
 import type { Baseline, ComparedTotals } from './review.js';
 import type { SourcePlaces } from './source-places.js';
@@ -53,13 +54,6 @@ function moved(path: string, { theirs, ours }: Starts): string {
   return isBelow ? ours + path.slice(theirs.length) : path;
 }
 
-function sum(parts: readonly ComparedTotals[]): ComparedTotals {
-  return byKind((kind) => ({
-    covered: parts.reduce((count, part) => count + part[kind].covered, 0),
-    total: parts.reduce((count, part) => count + part[kind].total, 0),
-  }));
-}
-
 /**
  * Gives a baseline's files the paths of this report. Sources that would not count now are left out of it, so that a
  * new `--exclude` or another tool's system headers do not look like a change.
@@ -82,8 +76,8 @@ export function matchBaseline(
     const path = places.fileAt(now)?.path ?? places.shown(now);
     if (path !== undefined && totals.lines.total > 0) files.set(path, totals);
   }
-  if ([...files.keys()].some((path) => known.has(path)))
-    return { baseline: { name, totals: sum([...files.values()]), files }, diagnostics: [] };
+  const totals = byKind((kind) => sumRatios(files.values(), (file) => file[kind]));
+  if ([...files.keys()].some((path) => known.has(path))) return { baseline: { name, totals, files }, diagnostics: [] };
   const message = 'the baseline has none of the sources of this report, so nothing is compared';
   return { diagnostics: [diagnose('baseline-mismatch', { input: name }, message)] };
 }

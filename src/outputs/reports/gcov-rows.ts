@@ -1,5 +1,5 @@
 import type { Count } from '../../coverage/count.js';
-import { conditionRatio, type DecisionBits, missingOutcomes } from '../../coverage/decisions.js';
+import { conditionRatio, type DecisionBits, lacksByTerm, missingOutcomes } from '../../coverage/decisions.js';
 import type { ListedArc, ListedFunction, ListedLine } from '../../coverage/listing.js';
 import { printable } from '../../events/diagnose.js';
 
@@ -38,11 +38,7 @@ export function conditionRows(bits: DecisionBits): string[] {
   const decision = missingOutcomes(bits);
   const { covered, total } = conditionRatio([decision]);
   const rows = [`condition outcomes covered ${covered}/${total}`];
-  for (let term = 0; term < decision.terms; term++) {
-    const missing = [
-      decision.notCoveredTrue.includes(term) ? 'true' : [],
-      decision.notCoveredFalse.includes(term) ? 'false' : [],
-    ].flat();
+  for (const [term, missing] of lacksByTerm(decision).entries()) {
     if (missing.length > 0) rows.push(`condition ${String(term).padStart(2)} not covered (${missing.join(' ')})`);
   }
   return rows;

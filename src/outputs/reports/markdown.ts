@@ -1,7 +1,7 @@
 import { missedText } from '../../coverage/changes/changed-lines.js';
 import { type Move, movedFiles, points, signed } from '../../coverage/changes/movement.js';
-import type { Ratio, Report, ReportFile } from '../../coverage/report.js';
-import { percent } from '../../coverage/totals.js';
+import type { Ratio, Report } from '../../coverage/report.js';
+import { mostMissedFirst, percent, ratioText } from '../../coverage/totals.js';
 import { plural } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
 import { KIND_TITLES, shownKinds } from './kinds.js';
@@ -16,7 +16,7 @@ const MAX_RANGES = 50;
 /** The lines of a block. An empty one is left out. */
 type Block = readonly string[];
 
-const figures = (ratio: Ratio): string => (ratio.total ? `${percent(ratio)} (${ratio.covered}/${ratio.total})` : 'n/a');
+const figures = (ratio: Ratio): string => (ratio.total ? ratioText(ratio) : 'n/a');
 const row = (...cells: string[]): string => `| ${cells.join(' | ')} |`;
 
 function header(first: string, ...figures: string[]): string[] {
@@ -31,17 +31,10 @@ function folded(summary: string, rows: Block): Block {
   return rows.length === 0 ? [] : [`<details><summary>${summary}</summary>`, '', ...rows, '', '</details>'];
 }
 
-function losses({ losses, lossCount }: Report): Block {
-  if (lossCount === 0) return [];
-  const rows = within(ROOM.losses, losses.slice(0, MAX_DIAGNOSTICS).map(item), lossCount);
-  return [`⚠️ **${plural(lossCount, 'loss', 'losses')}: these figures lack some of the data.**`, '', ...rows];
-}
-
-function warnings({ diagnostics }: Report): Block {
-  const all = diagnostics.filter(({ severity }) => severity === 'warning');
-  if (all.length === 0) return [];
-  const rows = within(ROOM.warnings, all.slice(0, MAX_DIAGNOSTICS).map(item), all.length);
-  return [`⚠️ **${plural(all.length, 'warning')}**`, '', ...rows];
+/** The first of `count` diagnostics, below a heading. */
+function alert(heading: string, room: number, diagnostics: readonly Diagnostic[], count: number): Block {
+  if (count === 0) return [];
+  return [`⚠️ **${heading}**`, '', ...within(room, diagnostics.slice(0, MAX_DIAGNOSTICS).map(item), count)];
 }
 
 function gates({ gates = [] }: Report): Block {
@@ -91,8 +84,7 @@ function moved(report: Report): Block {
 
 /** Without a baseline, the files in which most is left to do. */
 function weakest({ files }: Report): Block {
-  const missed = ({ totals: { lines } }: ReportFile): number => lines.total - lines.covered;
-  const open = files.filter((file) => missed(file) > 0).sort((first, second) => missed(second) - missed(first));
+  const open = mostMissedFirst(files).filter(({ totals: { lines } }) => lines.covered < lines.total);
   if (open.length === 0) return [];
   const rows = open
     .slice(0, MAX_FILES)
@@ -119,12 +111,19 @@ function absent(report: Report): Block[] {
 
 /** A summary for a comment on a pull request, or for a job's page. */
 export function* markdown(report: Report): Iterable<string> {
+  const { losses, lossCount } = report;
+  const warnings = report.diagnostics.filter(({ severity }) => severity === 'warning');
   const blocks = [
     [`## ${plain(report.title ?? 'Coverage')}`],
-    losses(report),
+    alert(
+      `${plural(lossCount, 'loss', 'losses')}: these figures lack some of the data.`,
+      ROOM.losses,
+      losses,
+      lossCount,
+    ),
     totals(report),
     gates(report),
-    warnings(report),
+    alert(plural(warnings.length, 'warning'), ROOM.warnings, warnings, warnings.length),
     changedLines(report),
     report.baseline ? moved(report) : weakest(report),
     ...absent(report),

@@ -1,6 +1,6 @@
 import { points, signed } from '../../../../coverage/changes/movement.js';
 import type { Ratio } from '../../../../coverage/report.js';
-import { percent } from '../../../../coverage/totals.js';
+import { percent, sumRatios } from '../../../../coverage/totals.js';
 import { KIND_TITLES } from '../../kinds.js';
 import type { Figure, Figures, Flag, Summary } from '../model.js';
 import { type Content, html } from './markup.js';
@@ -14,11 +14,7 @@ export function figureKinds({ kinds, diff }: Summary): FigureKind[] {
 }
 
 export function sumFigures(figures: readonly (Figure | undefined)[]): Figure {
-  const sum = (ratios: readonly (Ratio | undefined)[]): Ratio => ({
-    covered: ratios.reduce((count, ratio) => count + (ratio?.covered ?? 0), 0),
-    total: ratios.reduce((count, ratio) => count + (ratio?.total ?? 0), 0),
-  });
-  return { ...sum(figures), before: sum(figures.map((figure) => figure?.before)) };
+  return { ...sumRatios(figures, (figure) => figure), before: sumRatios(figures, (figure) => figure?.before) };
 }
 
 export function gradeOf({ covered, total }: Ratio): string {

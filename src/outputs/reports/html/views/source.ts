@@ -1,4 +1,5 @@
 // The lines of a source, with their counts.
+import { conditionRatio, lacksByTerm } from '../../../../coverage/decisions.js';
 import type { ReportDecision } from '../../../../coverage/report.js';
 import { plural } from '../../../../events/diagnose.js';
 import type { Branch, FileCounts, FileText, Line } from '../model.js';
@@ -51,15 +52,13 @@ function branchesOf(branches: readonly Branch[]): Content {
 
 /** For each expression, which term lacks which outcome. */
 function conditionsOf(decisions: readonly ReportDecision[]): Content {
-  return decisions.map(({ terms, notCoveredTrue, notCoveredFalse }) => {
-    const open = notCoveredTrue.length + notCoveredFalse.length;
-    const lacks = Array.from({ length: terms }, (_, term) => {
-      const outcomes = [notCoveredTrue.includes(term) && 'true', notCoveredFalse.includes(term) && 'false'].filter(
-        Boolean,
-      );
-      return outcomes.length > 0 && html` <span class="term">term ${term} lacks ${outcomes.join(' and ')}</span>`;
-    });
-    return html`<div class="conditions ${open > 0 ? 'open' : 'met'}">conditions ${2 * terms - open}/${2 * terms}${lacks}</div>`;
+  return decisions.map((decision) => {
+    const { covered, total } = conditionRatio([decision]);
+    const lacks = lacksByTerm(decision).map(
+      (outcomes, term) =>
+        outcomes.length > 0 && html` <span class="term">term ${term} lacks ${outcomes.join(' and ')}</span>`,
+    );
+    return html`<div class="conditions ${covered < total ? 'open' : 'met'}">conditions ${covered}/${total}${lacks}</div>`;
   });
 }
 

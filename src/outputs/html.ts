@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt } from '../events/error.js';
 import { writeDocument } from './output-file.js';
-import type { Sink, SinkContext } from './sink.js';
+import { reportSink } from './report.js';
 
 /** The pages that one report has and the next may lack. */
 const OPTIONAL_PAGE = /^(?:(?:file|test)-.*-[\da-f]{12}|changes|tests)\.html$/;
@@ -19,29 +19,17 @@ function removeOthers(folder: string, written: ReadonlySet<string>, mark: string
   });
 }
 
-export function htmlSink(path: string, { onClosedPipe }: SinkContext): Sink {
-  return {
-    async finish({ report }) {
-      if (!report) return false;
-      const { singlePage } = await import('./reports/html/single-page.js');
-      await writeDocument(path, singlePage(report), onClosedPipe);
-      return true;
-    },
-  };
-}
+export const htmlSink = reportSink(async (report, path, onClosedPipe) => {
+  const { singlePage } = await import('./reports/html/single-page.js');
+  await writeDocument(path, singlePage(report), onClosedPipe);
+});
 
-export function htmlDirSink(folder: string, { onClosedPipe }: SinkContext): Sink {
-  return {
-    async finish({ report }) {
-      if (!report) return false;
-      const { linkedPages, GENERATOR } = await import('./reports/html/linked-pages.js');
-      const written = new Set<string>();
-      for (const { name, text } of linkedPages(report)) {
-        await writeDocument(join(folder, name), [text], onClosedPipe);
-        written.add(name);
-      }
-      removeOthers(folder, written, GENERATOR);
-      return true;
-    },
-  };
-}
+export const htmlDirSink = reportSink(async (report, folder, onClosedPipe) => {
+  const { linkedPages, GENERATOR } = await import('./reports/html/linked-pages.js');
+  const written = new Set<string>();
+  for (const { name, text } of linkedPages(report)) {
+    await writeDocument(join(folder, name), [text], onClosedPipe);
+    written.add(name);
+  }
+  removeOthers(folder, written, GENERATOR);
+});

@@ -1,16 +1,20 @@
 import { htmlDirSink, htmlSink } from './html.js';
 import { jsonSink } from './json.js';
 import { ndjsonSink } from './ndjson.js';
-import { gcovSink, reportSink } from './report.js';
-import type { Sink, SinkContext } from './sink.js';
+import { formatSink, gcovSink } from './report.js';
+import type { OpenSink } from './sink.js';
 
 interface SinkKind {
   /** For `--help`. */
   readonly summary: string;
-  readonly open: (path: string, context: SinkContext) => Sink;
+  readonly open: OpenSink;
   readonly target: 'file' | 'folder';
   /** `totals` are the merged counters; a `report` needs the build's notes too. */
   readonly needs?: 'totals' | 'report';
+}
+
+function report(target: SinkKind['target'], open: OpenSink, summary: string): SinkKind {
+  return { open, target, needs: 'report', summary };
 }
 
 /** Every output but the `.gcda` folders, by its type in a pipeline file, which is also its flag. */
@@ -22,29 +26,14 @@ export const SINKS = {
     summary: 'one document: merged counters, diagnostics, totals',
   },
   ndjson: { open: ndjsonSink, target: 'file', summary: 'an event for each dump or diagnostic; valid input again' },
-  lcov: { open: reportSink('lcov'), target: 'file', needs: 'report', summary: 'LCOV tracefile' },
-  cobertura: {
-    open: reportSink('cobertura'),
-    target: 'file',
-    needs: 'report',
-    summary: 'Cobertura XML, for Jenkins and GitLab',
-  },
-  sonarqube: {
-    open: reportSink('sonarqube'),
-    target: 'file',
-    needs: 'report',
-    summary: "SonarQube's generic coverage XML",
-  },
-  'gcov-json': { open: reportSink('gcovJson'), target: 'file', needs: 'report', summary: 'what gcov -b -j -t prints' },
-  html: { open: htmlSink, target: 'file', needs: 'report', summary: 'one self-contained page' },
-  'html-dir': {
-    open: htmlDirSink,
-    target: 'folder',
-    needs: 'report',
-    summary: 'the same as linked pages that need no script, for Jenkins',
-  },
-  markdown: { open: reportSink('markdown'), target: 'file', needs: 'report', summary: 'a summary for a pull request' },
-  gcov: { open: gcovSink, target: 'folder', needs: 'report', summary: 'the annotated sources of gcov -b -c' },
+  lcov: report('file', formatSink('lcov'), 'LCOV tracefile'),
+  cobertura: report('file', formatSink('cobertura'), 'Cobertura XML, for Jenkins and GitLab'),
+  sonarqube: report('file', formatSink('sonarqube'), "SonarQube's generic coverage XML"),
+  'gcov-json': report('file', formatSink('gcovJson'), 'what gcov -b -j -t prints'),
+  html: report('file', htmlSink, 'one self-contained page'),
+  'html-dir': report('folder', htmlDirSink, 'the same as linked pages that need no script, for Jenkins'),
+  markdown: report('file', formatSink('markdown'), 'a summary for a pull request'),
+  gcov: report('folder', gcovSink, 'the annotated sources of gcov -b -c'),
 } satisfies Record<string, SinkKind>;
 
 export type SinkType = keyof typeof SINKS;

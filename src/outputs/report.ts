@@ -1,28 +1,27 @@
 import { join } from 'node:path';
+import type { Report } from '../coverage/report.js';
 import { writeDocument } from './output-file.js';
 import type { REPORT_FORMATS } from './reports/index.js';
-import type { Sink, SinkContext } from './sink.js';
+import type { OpenSink } from './sink.js';
 
-// Without any data there is no report: one of 0% would pass for a result.
-
-/** A report in one file. */
-export function reportSink(format: keyof typeof REPORT_FORMATS): (path: string, context: SinkContext) => Sink {
+/** Without any data there is no report: one of 0% would pass for a result. */
+export function reportSink(write: (report: Report, path: string, onClosedPipe: () => void) => Promise<void>): OpenSink {
   return (path, { onClosedPipe }) => ({
     async finish({ report }) {
-      if (report)
-        await writeDocument(path, (await import('./reports/index.js')).REPORT_FORMATS[format](report), onClosedPipe);
+      if (report) await write(report, path, onClosedPipe);
       return report !== undefined;
     },
   });
 }
 
+/** A report in one file. */
+export const formatSink = (format: keyof typeof REPORT_FORMATS): OpenSink =>
+  reportSink(async (report, path, onClosedPipe) => {
+    await writeDocument(path, (await import('./reports/index.js')).REPORT_FORMATS[format](report), onClosedPipe);
+  });
+
 /** gcov's annotated text, a file for each source. */
-export function gcovSink(folder: string, { onClosedPipe }: SinkContext): Sink {
-  return {
-    async finish({ report }) {
-      const texts = report ? (await import('./reports/index.js')).gcovTexts(report) : [];
-      for (const { name, text } of texts) await writeDocument(join(folder, name), [text], onClosedPipe);
-      return report !== undefined;
-    },
-  };
-}
+export const gcovSink = reportSink(async (report, folder, onClosedPipe) => {
+  const { gcovTexts } = await import('./reports/index.js');
+  for (const { name, text } of gcovTexts(report)) await writeDocument(join(folder, name), [text], onClosedPipe);
+});

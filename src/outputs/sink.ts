@@ -43,3 +43,5 @@ export interface SinkContext {
   /** Nobody reads standard output any more. */
   readonly onClosedPipe: () => void;
 }
+
+export type OpenSink = (path: string, context: SinkContext) => Sink;

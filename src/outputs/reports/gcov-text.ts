@@ -35,20 +35,13 @@ export function* gcovTexts({ gcov }: Report): Iterable<{ name: string; text: Buf
   const names = fileNames(sources.map(({ name }) => name));
   for (const [index, source] of sources.entries()) {
     const { object, name } = firstUse.get(source.name)!;
+    const { notes, runs } = object;
+    const style = { release: notes.clang ? 0 : releaseOf(notes.version), stars: notes.marksUnexecuted };
     const header = [`Source:${name}`];
     if (objects.length === 1) {
-      header.push(
-        `Graph:${notesFileOf(object.name)}`,
-        `Data:${object.runs ? object.name : '-'}`,
-        `Runs:${object.runs}`,
-      );
+      header.push(`Graph:${notesFileOf(object.name)}`, `Data:${runs ? object.name : '-'}`, `Runs:${runs}`);
+      if (style.release < 900) header.push(`Programs:${Math.min(1, runs)}`);
     }
-    if (objects.length === 1 && (object.notes.clang || releaseOf(object.notes.version) < 900))
-      header.push(`Programs:${Math.min(1, object.runs)}`);
-    const style = {
-      release: object.notes.clang ? 0 : releaseOf(object.notes.version),
-      stars: object.notes.marksUnexecuted,
-    };
     const rows = [
       ...header.map((text) => row('-', 0, asBytes(text))),
       ...annotate(source, gcov.bytesOf(source.name), style),

@@ -2,7 +2,7 @@ import type { Report } from '../../../coverage/report.js';
 import { SCRIPT, STYLE } from './assets.generated.js';
 import type { FileCounts, Site } from './model.js';
 import { scriptJson, siteOf } from './site.js';
-import { fileLinks, isList, type Page, tabsOf } from './views/links.js';
+import { detailPages, fileLinks, isList, tabsOf } from './views/links.js';
 import { documentStart } from './views/page.js';
 
 /** Marks a page as covpipe's own. */
@@ -27,14 +27,8 @@ export function* linkedPages(report: Report): Iterable<{ name: string; text: str
   yield { name: 'covpipe.js', text: SCRIPT };
   yield { name: 'covpipe-lists.js', text: `window.covpipe = ${scriptJson({ summary, single: false })};\n` };
 
-  const pages: Page[] = [
-    ...summary.files.flatMap(({ page }, index): Page[] => (page ? [{ kind: 'file', index }] : [])),
-    ...(summary.tests ?? []).map((_, index): Page => ({ kind: 'test', index })),
-    ...tabsOf(summary)
-      .toReversed()
-      .map((kind): Page => ({ kind })),
-  ];
-  for (const page of pages) {
+  const tabs = tabsOf(summary).map((kind) => ({ kind }));
+  for (const page of [...detailPages(summary), ...tabs.toReversed()]) {
     const scripts = [...(isList(page.kind) ? ['covpipe-lists.js'] : []), 'covpipe.js'];
     const end = `${scripts.map((name) => `<script src="${name}"></script>\n`).join('')}</body>\n</html>\n`;
     yield { name: links.to(page), text: documentStart({ site, links }, page, HEAD) + end };

@@ -1,4 +1,4 @@
-import { type Context, type Page, tabsOf } from '../views/links.js';
+import { type Context, detailPages, type Page, tabsOf } from '../views/links.js';
 import { pageOf, titleOf } from '../views/page.js';
 import { controlList, FIRST_ROWS } from './list-controls.js';
 
@@ -12,11 +12,7 @@ function decoded(hash: string): string {
 }
 
 function pagesByHash({ site: { summary }, links }: Context): Map<string, Page> {
-  const pages: Page[] = [
-    ...tabsOf(summary).map((kind): Page => ({ kind })),
-    ...summary.files.flatMap(({ page }, index): Page[] => (page ? [{ kind: 'file', index }] : [])),
-    ...(summary.tests ?? []).map((_, index): Page => ({ kind: 'test', index })),
-  ];
+  const pages = [...tabsOf(summary).map((kind) => ({ kind })), ...detailPages(summary)];
   return new Map(pages.map((page) => [decoded(links.to(page)), page]));
 }
 

@@ -31,6 +31,14 @@ export function tabsOf({ diff, baseline, tests }: Summary): Tab[] {
   return tabs;
 }
 
+/** The pages of single files and tests. */
+export function detailPages({ files, tests = [] }: Summary): Page[] {
+  return [
+    ...files.flatMap(({ page }, index): Page[] => (page ? [{ kind: 'file', index }] : [])),
+    ...tests.map((_, index): Page => ({ kind: 'test', index })),
+  ];
+}
+
 /** `#file=src/a.c&line=7`. */
 export function hashLinks({ files, tests = [] }: Summary): Links {
   // Half of a surrogate pair cannot be encoded.

@@ -61,10 +61,10 @@ async function execute(pipeline: Pipeline, quiet: boolean): Promise<number> {
 
   const { report, shortfalls, failures } = finished;
   if (!quiet) for (const line of summaryOf(finished, pipeline)) terminal.say(line);
-  if (report && !quiet)
+  if (report && !quiet) {
     for (const line of (await import('./coverage-table.js')).coverageTable(report, terminal)) terminal.print(line);
-  if (report && !quiet)
     for (const line of (await import('./review-lines.js')).reviewLines(report)) terminal.print(line);
+  }
   for (const line of [...doubtsOf(finished, pipeline), ...shortfalls]) terminal.say(line);
   for (const { message } of failures) terminal.error(message);
   return failures.length > 0 ? USAGE : finished.exitCode;

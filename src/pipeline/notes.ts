@@ -17,7 +17,7 @@ export class BuildNotes {
   /** With `--per-test`, this takes every dump that counts. */
   readonly testCounters: TestCounters | undefined;
   private readonly byPath: ReadonlyMap<string, NotesFile>;
-  private readonly pair: ReturnType<typeof notesMatcher>;
+  private readonly pair: (path: string, image: Image) => CoverageEvent[];
   private readonly review: (report: Report) => Report;
 
   constructor(private readonly pipeline: Pipeline) {
@@ -25,7 +25,8 @@ export class BuildNotes {
     this.index = loadNotes(pipeline.build ?? []);
     this.testCounters = pipeline.report?.perTest ? new TestCounters() : undefined;
     this.byPath = new Map(this.index.files.map((file) => [file.path, file]));
-    this.pair = notesMatcher(this.index);
+    const matcher = notesMatcher(this.index);
+    this.pair = (path, image) => matcher({ type: 'dump', path, image, origin: { input: path }, id: '' });
   }
 
   match(): MonoTypeOperatorFunction<CoverageEvent> {
@@ -34,13 +35,12 @@ export class BuildNotes {
 
   /** The `.gcno` of an image that is no input, but lies in an output folder. */
   notesOf(path: string, image: Image): string | undefined {
-    const events = this.pair({ type: 'dump', path, image, origin: { input: path }, id: '' });
-    return events.find((event) => event.type === 'dump')?.notes;
+    return this.pair(path, image).find((event) => event.type === 'dump')?.notes;
   }
 
   /** Whether such an image is of the build of its notes, and not just of one with the same stamp. */
   fitsNotes(path: string, image: Image): boolean {
-    const events = this.pair({ type: 'dump', path, image, origin: { input: path }, id: '' });
+    const events = this.pair(path, image);
     const misfits = events.some((event) => event.type === 'diagnostic' && event.code === 'notes-mismatch');
     return !misfits && events.some((event) => event.type === 'dump' && event.notes !== undefined);
   }

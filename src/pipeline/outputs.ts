@@ -67,10 +67,10 @@ export class Outputs {
   }
 
   take(event: CoverageEvent): void {
-    if (event.type === 'diagnostic' && event.code === 'no-data' && this.needsNoLog) return;
-    // An input whose files are all part of the output is not empty.
-    if (event.type === 'diagnostic' && event.code === 'no-data' && this.folders.heldInputs.has(event.origin.input))
-      return;
+    if (event.type === 'diagnostic' && event.code === 'no-data') {
+      // An input whose files are all part of the output is not empty.
+      if (this.needsNoLog || this.folders.heldInputs.has(event.origin.input)) return;
+    }
     this.statistics.take(event);
     if (event.type === 'dump') this.folders.add(event);
     if (event.type === 'dump') this.notes?.testCounters?.add(event);

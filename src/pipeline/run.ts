@@ -1,6 +1,7 @@
 import { pipe, tap } from 'rxjs';
 import type { CoverageEvent, Diagnostic, MergedObject } from '../events/events.js';
 import type { Counts } from '../outputs/sink.js';
+import { passAbort } from '../sources/pass-abort.js';
 import { sumDumps } from '../stages/merge.js';
 import { checkSense } from './check.js';
 import type { Pipeline } from './description.js';
@@ -101,15 +102,13 @@ export async function run(description: Pipeline, hooks: Hooks): Promise<Finished
   const notes = pipeline.build?.length ? new (await import('./notes.js')).BuildNotes(pipeline) : undefined;
   const outputs = new Outputs(pipeline, notes, hooks.onDiagnostic);
   const stop = new AbortController();
-  const abort = (): void => stop.abort();
-  if (hooks.signal?.aborted) abort();
-  hooks.signal?.addEventListener('abort', abort);
+  const release = passAbort(hooks.signal, stop);
   try {
     const reading = await readInputs(pipeline, notes, outputs, hooks, stop);
     const finished = await finish(pipeline, notes, outputs, reading, hooks.takesReport ?? false);
     return { ...finished, closedPipe: stop.signal.reason === CLOSED_PIPE };
   } finally {
-    hooks.signal?.removeEventListener('abort', abort);
+    release();
     outputs.close();
   }
 }

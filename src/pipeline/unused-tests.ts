@@ -1,23 +1,28 @@
-import { concatWith, defer, type MonoTypeOperatorFunction, tap } from 'rxjs';
+import type { MonoTypeOperatorFunction } from 'rxjs';
 import { someOf } from '../coverage/some-of.js';
 import { diagnose } from '../events/diagnose.js';
 import type { CoverageEvent, Diagnostic } from '../events/events.js';
 import { testMatcher } from '../events/glob.js';
+import { stage } from '../stages/stage.js';
 
 /** Ends with a notice for each glob that matched no test: a misspelt one would lower the figures without a word. */
 export function noticeUnusedTests(globs: readonly string[]): MonoTypeOperatorFunction<CoverageEvent> {
-  return (events) =>
-    defer(() => {
-      const names = new Set<string>();
-      let input: string | undefined;
-      const see = (event: CoverageEvent): void => {
-        if (event.type !== 'dump') return;
-        input ??= event.origin.input;
-        if (event.origin.test !== undefined) names.add(event.origin.test);
-      };
-      const notices = (): Diagnostic[] => (input === undefined ? [] : unusedGlobs(globs, [...names], input));
-      return events.pipe(tap(see), concatWith(defer(notices)));
-    });
+  return stage((emit) => {
+    const names = new Set<string>();
+    let input: string | undefined;
+    return {
+      next(event) {
+        if (event.type === 'dump') {
+          input ??= event.origin.input;
+          if (event.origin.test !== undefined) names.add(event.origin.test);
+        }
+        emit(event);
+      },
+      complete() {
+        if (input !== undefined) unusedGlobs(globs, [...names], input).forEach(emit);
+      },
+    };
+  });
 }
 
 function unusedGlobs(globs: readonly string[], names: readonly string[], input: string): Diagnostic[] {

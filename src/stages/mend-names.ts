@@ -88,18 +88,8 @@ function learn(dump: Dump, folder: string | undefined, object: string, folders: 
   if (!object.includes('/')) return [];
   return [...folders]
     .filter(([other, { confirmed }]) => !confirmed && isNearName(other, folder))
-    .map(
-      ([
-        ,
-        {
-          dump: { path, origin },
-        },
-      ]) =>
-        diagnose(
-          'doubtful-name',
-          origin,
-          `${path} is not below ${folder}, as the other objects of its build are`,
-          path,
-        ),
+    .map(([, first]) => first.dump)
+    .map(({ path, origin }) =>
+      diagnose('doubtful-name', origin, `${path} is not below ${folder}, as the other objects of its build are`, path),
     );
 }

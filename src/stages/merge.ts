@@ -1,6 +1,5 @@
 import { type OperatorFunction, pipe } from 'rxjs';
 import type { CoverageEvent, Diagnostic, MergedObject } from '../events/events.js';
-import { refuseUnknown } from '../events/options.js';
 import { confinePaths } from './confine-paths.js';
 import { type RepeatOptions, resolveRepeats } from './resolve-repeats.js';
 import { stage } from './stage.js';
@@ -29,6 +28,5 @@ export function sumDumps(): OperatorFunction<CoverageEvent, MergedObject | Diagn
  * readLog('uart.log').pipe(validate(), merge()).subscribe((item) => console.log(item.type === 'object' ? item.path : item.message));
  */
 export function merge(options: RepeatOptions = {}): OperatorFunction<CoverageEvent, MergedObject | Diagnostic> {
-  refuseUnknown(options);
   return pipe(resolveRepeats(options), confinePaths(), sumDumps());
 }

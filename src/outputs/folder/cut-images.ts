@@ -2,7 +2,7 @@ import { isMakeUp, placeOf } from '../../events/dump-id.js';
 import { negated } from '../../gcov/correct.js';
 import { readCountFile, writeCountFile } from '../../gcov/count-file.js';
 import { bytesDigest } from '../../gcov/digests.js';
-import { functionsOf, type Image } from '../../gcov/image.js';
+import { functionsOf, type Image, withoutFunctions } from '../../gcov/image.js';
 import { subtractSummaries } from '../../gcov/summaries.js';
 import type { CountedLog, Cut } from './ledger.js';
 import type { PendingDump } from './dump-spools.js';
@@ -30,9 +30,10 @@ export function cutOf(id: string, image: Image, file: string, restarted: boolean
 
 /** An image without some functions, and without its run, which was counted with them. */
 function without(image: Image, idents: readonly number[]): Image {
-  const counted = new Set(idents);
-  const functions = image.functions.map((counts) => (counts && counted.has(counts.ident) ? null : counts));
-  return { ...image, functions, summaries: subtractSummaries(image.summaries, image.summaries) };
+  return {
+    ...withoutFunctions(image, new Set(idents)),
+    summaries: subtractSummaries(image.summaries, image.summaries),
+  };
 }
 
 /** Weighs the dumps of one write against the cut images that the folder has counted. */

@@ -5,7 +5,7 @@ import { sameFunction } from '../../gcov/merge.js';
 import { describeBuild } from '../object-sums.js';
 import { isNearBuild, isNearName } from '../near-miss.js';
 import { ObjectMap } from '../object-map.js';
-import type { Counted } from './weigh.js';
+import { type Counted, identsOf } from './weigh.js';
 
 /** What a channel has shown of one object and build. */
 export interface KnownObject {
@@ -137,7 +137,7 @@ function doubtfulBuild({ path, image, origin, notes }: Dump, known: KnownObject)
 
 /** Lost lines can put one object's name in front of another's image. Two builds of one object have functions in common. */
 function sharedName({ path, image, origin }: Dump, known: KnownObject): Diagnostic | undefined {
-  const idents = new Set(functionsOf(known.counted!.image).map(({ ident }) => ident));
+  const idents = new Set(identsOf(known.counted!.image));
   if (functionsOf(image).some(({ ident }) => idents.has(ident))) return undefined;
   const message = `${path} is also the name of another object of this dump, at line ${known.origin.line}; they are kept apart`;
   return diagnose('doubtful-name', origin, message, path);

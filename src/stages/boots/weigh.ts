@@ -35,7 +35,7 @@ export interface Continuation {
 type Evidence = Pick<Dump, 'image' | 'damaged' | 'checked'>;
 
 const NONE: ReadonlySet<number> = new Set();
-const identsOf = (image: Image): number[] => functionsOf(image).map(({ ident }) => ident);
+export const identsOf = (image: Image): number[] => functionsOf(image).map(({ ident }) => ident);
 const functionOf = (image: Image, ident: number): FunctionCounts =>
   functionsOf(image).find((counts) => counts.ident === ident)!;
 

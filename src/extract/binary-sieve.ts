@@ -34,17 +34,15 @@ export class BinarySieve {
 
   end(): TextItem[] {
     const items = this.sift(false);
-    if (!this.awaitsEndMarker) return items;
-    return [
-      ...items,
-      [diagnose('missing-end', { input: this.input }, 'the data ends before "Gcov End"; objects may be missing')],
-    ];
+    const message = 'the data ends before "Gcov End"; objects may be missing';
+    return this.awaitsEndMarker ? [...items, [diagnose('missing-end', { input: this.input }, message)]] : items;
   }
 
   private sift(more: boolean, paused = false): TextItem[] {
+    const textEnd = (bytes: Buffer): number => bytes.length - (more && !paused ? undecided(bytes) : 0);
     const fresh = this.pending.length === 1 ? this.pending[0]! : Buffer.concat(this.pending);
     // An image has NULs near its start, so text goes by unsearched but for a magic at its very end.
-    if (!fresh.includes(0)) return this.passText(fresh, 0, fresh.length - (more && !paused ? undecided(fresh) : 0));
+    if (!fresh.includes(0)) return this.passText(fresh, 0, textEnd(fresh));
     const bytes = Buffer.concat([this.history, fresh]);
     let at = this.history.length;
     const starts = binaryStarts(bytes).filter((start) => start >= at && (!more || start + SIGNATURE <= bytes.length));
@@ -67,17 +65,13 @@ export class BinarySieve {
         digest: this.digest,
       });
       if (ended) events.push({ type: 'mark', kind: 'end', origin });
-      items.push(events);
+      items.push(bytes.subarray(at, start), Buffer.from('\n'), events);
       this.digest = textDigest(this.digest + bytesDigest(bytes.subarray(start, found.end)));
       this.awaitsEndMarker = found.form.endMarker && !ended;
-      items.splice(-1, 0, bytes.subarray(at, start), Buffer.from('\n'));
       at = found.end + (ended ? END_MARKER.length : 0);
       this.history = EMPTY;
     }
-    return [
-      ...items,
-      ...this.passText(bytes, at, Math.max(at, bytes.length - (more && !paused ? undecided(bytes) : 0))),
-    ];
+    return [...items, ...this.passText(bytes, at, Math.max(at, textEnd(bytes)))];
   }
 
   /** Passes `from` to `to` on as text, and keeps the rest. */

@@ -69,16 +69,16 @@ function announces(announced: number, size: number): boolean {
 
 /** Follows the records to where they stop, which may be beyond the bytes at hand. */
 function walk(bytes: Buffer, start: number, header: Header, announced?: number): { end: number; closed: boolean } {
+  const mayEndAt = (end: number): boolean => announced === undefined || announces(announced, end - start);
   let at = start + header.size;
   while (at + 4 <= bytes.length) {
     const tag = wordAt(bytes, at, header.bigEndian);
-    if (announced !== undefined && announces(announced, at - start) && !looksLikeTag(tag))
-      return { end: at, closed: true };
-    if (tag === 0) return { end: at + 4, closed: announced === undefined || announces(announced, at + 4 - start) };
+    if (announced !== undefined && mayEndAt(at) && !looksLikeTag(tag)) return { end: at, closed: true };
+    if (tag === 0) return { end: at + 4, closed: mayEndAt(at + 4) };
     if (!looksLikeTag(tag) || at + 8 > bytes.length) return { end: at, closed: false };
     at += 8 + Math.max(0, (wordAt(bytes, at + 4, header.bigEndian) | 0) * header.unit);
   }
-  return { end: at, closed: at === bytes.length && (announced === undefined || announces(announced, at - start)) };
+  return { end: at, closed: at === bytes.length && mayEndAt(at) };
 }
 
 /**
@@ -105,20 +105,16 @@ export function readBinaryImage(
   const marker = announced === undefined ? -1 : bytes.subarray(0, limit).indexOf(END_MARKER, start);
   const stop = closed ? end : marker >= 0 ? marker : limit;
   const inside = holes.filter(({ from, to }) => to > start && from < stop);
+  const [hole] = inside;
   const read = readGcda(bytes.subarray(start, stop));
   const lacksEnd = !('fault' in read) && announced === undefined && lacksEndWord(read, form.endWord);
-  if (closed && inside.length === 0 && !('fault' in read) && !lacksEnd) return { ...read, form, path, end };
+  if (closed && !hole && !('fault' in read) && !lacksEnd) return { ...read, form, path, end };
   // A bare image without an end word, in memory that goes on, is whole if its checksum says so.
-  const bare =
-    path === undefined && !closed && end < limit && inside.length === 0
-      ? readGcda(bytes.subarray(start, end))
-      : undefined;
+  const bare = path === undefined && !closed && end < limit && !hole ? readGcda(bytes.subarray(start, end)) : undefined;
   if (bare && !('fault' in bare) && bare.image.checksum !== 0) return { ...bare, form, path, end };
   if (waiting && marker < 0) return undefined;
-  if ('fault' in read && closed && isUnplaced(read) && inside.length === 0)
-    return { form, path, end, ...leftOut(findingOf(read)) };
+  if ('fault' in read && closed && isUnplaced(read) && !hole) return { form, path, end, ...leftOut(findingOf(read)) };
 
-  const [hole] = inside;
   const finding: Finding = hole
     ? {
         code: 'gap',
@@ -127,16 +123,14 @@ export function readBinaryImage(
       }
     : 'fault' in read
       ? findingOf(read)
-      : {
-          code: lacksEnd ? 'cut' : 'garbled',
-          detail: lacksEnd ? 'lacks its end word' : 'has another size than was announced',
-        };
+      : lacksEnd
+        ? { code: 'cut', detail: 'lacks its end word' }
+        : { code: 'garbled', detail: 'has another size than was announced' };
   const edges = [start, ...inside.flatMap(({ from, to }) => [from, to]), stop];
   const runs = Array.from({ length: edges.length / 2 }, (_, index): Fragment => {
     const [from, to] = [edges[2 * index]!, edges[2 * index + 1]!];
     const last = to === stop && (closed || marker >= 0 || next !== undefined);
     return { bytes: bytes.subarray(from, Math.max(from, to)), start: from - start, proven: hole ? to - from : 0, last };
   });
-  const expect = { path: path ?? '', vouched: false, endWord: () => form.endWord || undefined };
-  return { form, path, end: stop, ...salvaged(runs, expect, finding) };
+  return { form, path, end: stop, ...salvaged(runs, finding, () => form.endWord || undefined) };
 }

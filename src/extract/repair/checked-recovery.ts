@@ -7,7 +7,7 @@ import { type Finding, leftOut, type Recovery } from './recovery.js';
 
 /** What came of a text that does not fit its checksum, before that is weighed. */
 export interface FirstReading {
-  readonly recoveries: readonly Recovery[];
+  readonly recoveries: Recovery[];
   readonly finding: Finding;
   /** Without its foreign text, it has the right length. */
   readonly rightLength: boolean;
@@ -29,7 +29,7 @@ export function weighChecksum(first: FirstReading, text: DigitText, rules: Digit
       firstReading: recoveries.find(({ path }) => path === valid.path) ?? {},
     }));
   }
-  if (!recoveries.some(({ image }) => image)) return [...recoveries];
+  if (!recoveries.some(({ image }) => image)) return recoveries;
   if (first.rightLength || failsAtRightLength(text, rules, checksum)) {
     const detail = `${finding.detail}, and fails its checksum at the right length, so any digit may be wrong`;
     const rejected = recoveries.map((firstReading) => ({ path: firstReading.path, firstReading }));

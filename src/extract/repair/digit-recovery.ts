@@ -25,7 +25,7 @@ export function recoverDigits(text: DigitText, rules: DigitRules): Recovery[] {
   if (text.overflowed) return [leftOut({ code: 'limit', detail: 'is larger than 64 MiB' })];
   const { encoding, firstLine } = text;
   const checked = rules.checksum && true;
-  const accept = ({ images }: { images: ValidImage[] }, finding?: Finding): Recovery[] =>
+  const accept = (images: ValidImage[], finding?: Finding): Recovery[] =>
     images.map(({ path, image, endWord, otherLayout, swapVotes, firstReading }, index) => ({
       path,
       image,
@@ -37,7 +37,7 @@ export function recoverDigits(text: DigitText, rules: DigitRules): Recovery[] {
       finding: index === 0 ? finding : undefined,
     }));
   const single = firstLine && text.pieces.length === 1 ? readDigits(firstLine, firstLine.length, rules) : undefined;
-  if (single && !('fault' in single) && single.stale === 0) return accept(single);
+  if (single && !('fault' in single) && single.stale === 0) return accept(single.images);
   const pieces = rules.openEnded && text.pieces.length > 1 ? withoutTrailingWords(text.pieces, encoding) : text.pieces;
   const width = pieces.every(isPure) ? undefined : widthOf(pieces);
   if (width) fitSplitLines(pieces, width, encoding);
@@ -48,19 +48,19 @@ export function recoverDigits(text: DigitText, rules: DigitRules): Recovery[] {
   const masked = text.masked !== undefined && rules.size === undefined && !rules.checksum;
   const sure = rules.checksum !== undefined || twoSidedPlaces(pieces, encoding).length === 0;
   if (!('fault' in plain) && plain.stale === 0 && !masked && sure)
-    return accept(plain, text.intruder && repairNotice(text, pieces));
+    return accept(plain.images, text.intruder && repairNotice(text, pieces));
   if (rules.trial) return [];
 
   const { repaired, rightLength = false } = masked ? {} : repair(pieces, text, rules, attempt);
   if (repaired) return accept(repaired, repairNotice(text, pieces));
   // A last line that does not end in zeros was taken for a word, but may be the end of an image after all.
-  for (const extra of pieces.length < text.pieces.length ? [text.pieces.slice(0, pieces.length + 1)] : []) {
-    const longer = attempt(joinPieces(extra));
-    if (!('fault' in longer) && longer.stale === 0) return accept(longer);
+  if (pieces.length < text.pieces.length) {
+    const longer = attempt(joinPieces(text.pieces.slice(0, pieces.length + 1)));
+    if (!('fault' in longer) && longer.stale === 0) return accept(longer.images);
   }
   if (!('fault' in plain) && plain.stale > 0 && !text.intruder && !masked && isRegular(pieces)) {
     const detail = `has ${plural(plain.stale, 'byte')} behind its end word; they are taken for the rest of an older file`;
-    return accept(plain, { code: 'stale-bytes', detail });
+    return accept(plain.images, { code: 'stale-bytes', detail });
   }
   const fault: ImageFault =
     'fault' in plain ? plain : { fault: 'garbled', at: 0, detail: 'has more digits than its records take' };
@@ -79,12 +79,12 @@ function repair(
   { encoding, intruder }: DigitText,
   rules: DigitRules,
   attempt: (digits: string) => Attempt,
-): { repaired?: { images: ValidImage[] }; rightLength?: boolean } {
+): { repaired?: ValidImage[]; rightLength?: boolean } {
   const usual = pieces.reduce((sum, { keep }) => sum + keep, 0);
   let budget = REPAIR_BUDGET;
   let rightLength = false;
   for (const rank of possibleReadings(pieces, encoding, rules.checksum !== undefined)) {
-    const valid = new Map<string, { images: ValidImage[] }>();
+    const valid = new Map<string, ValidImage[]>();
     for (const reading of rank) {
       const length = reading.reduce((sum, { piece, from, to }) => sum + to - from - piece.keep, usual);
       const count = byteCount(encoding, length);
@@ -101,8 +101,8 @@ function repair(
         ({ image, endWord }) => !endWord && rules.endWord(image.version) === undefined,
       );
       if (unknownEnd && rules.size === undefined && (reading.length > 1 || usual - length > 4)) continue;
-      if (rules.checksum) return { repaired: read };
-      valid.set(encoding.decode(digits).toString('latin1'), read);
+      if (rules.checksum) return { repaired: read.images };
+      valid.set(encoding.decode(digits).toString('latin1'), read.images);
     }
     if (valid.size > 0) return valid.size === 1 ? { repaired: [...valid.values()][0] } : {};
   }

@@ -30,7 +30,6 @@ export function salvageDigits(
   rules: DigitRules,
   finding: Finding,
 ): Recovery[] {
-  const expect = { ...rules, vouched: false };
   const segments = segmentsOf(pieces, encoding, !rules.cut);
   const all = segments.map(({ path, runs: printed }, index): Recovery => {
     const runs =
@@ -38,11 +37,12 @@ export function salvageDigits(
     const name = path ?? (index > 0 || rules.stream ? '' : undefined);
     const [only] = runs;
     // In a text of several images, the damage spares most of them.
-    const whole = only?.last && segments.length > 1 ? readExpected(only.bytes, expect) : undefined;
+    const whole =
+      only?.last && segments.length > 1 ? readExpected(only.bytes, { ...rules, vouched: false }) : undefined;
     if (whole && 'fault' in whole && isUnplaced(whole)) return { ...leftOut(findingOf(whole)), path: name };
     if (whole && !('fault' in whole) && whole.size === only?.bytes.length)
       return { path: name, image: whole.image, otherLayout: whole.otherLayout, salvaged: true };
-    return { ...salvaged(runs, expect, finding), path: name };
+    return { ...salvaged(runs, finding, rules.endWord), path: name };
   });
   const isScrap = ({ path, image }: Recovery): boolean => path === '' && !image;
   const firstScrap = all.findIndex(isScrap);

@@ -77,17 +77,11 @@ export class OffsetRows {
     this.overflowed ||= (offset === this.length && offset > MAX_IMAGE_BYTES) || this.rest.size > MAX_STRAY_ROWS;
     if (this.overflowed || bytes.length > 1024) return;
     const known = this.rest.get(offset) ?? this.inOrder(offset);
-    const same = known?.bytes.equals(bytes) && !known.unknown;
+    const sound = known?.unknown ? undefined : known?.bytes;
     // A repeat says nothing new. Nor does a fragment beside the whole row.
-    if (
-      known &&
-      known.bytes.length === this.width &&
-      !known.unknown &&
-      (same || unknown || bytes.length !== this.width)
-    )
-      return;
-    if (same || this.rest.get(offset) === null) return;
-    this.rest.set(offset, known?.bytes.length === bytes.length && !known.unknown && !same ? null : row);
+    if (sound?.equals(bytes) || (sound?.length === this.width && (unknown || bytes.length !== this.width))) return;
+    if (this.rest.get(offset) === null) return;
+    this.rest.set(offset, sound?.length === bytes.length ? null : row);
     this.next = offset + bytes.length;
     this.lastLine = line;
   }
@@ -115,15 +109,19 @@ export class OffsetRows {
     const runs = inOrder ? [this.wholeRun()] : this.runs(rules.size);
     const [first] = runs;
     const size = rules.size ?? this.next;
-    const expect = { path: rules.path, exact: rules.exact, vouched: true, endWord: () => undefined };
     if (!first || first.start > 0 || first.bytes.length !== size) {
       const finding = this.describe(runs, size, rules);
-      const firstReading = salvaged(rules.closed ? runs : runs.slice(0, 1), expect, finding);
+      const firstReading = salvaged(rules.closed ? runs : runs.slice(0, 1), finding);
       if (!rules.spliced || !first) return firstReading;
       const bytes = first.bytes.subarray(0, this.undisturbed);
-      return { ...salvaged([{ ...first, bytes, last: false }], expect, finding), firstReading };
+      return { ...salvaged([{ ...first, bytes, last: false }], finding), firstReading };
     }
-    const read = readExpected(first.bytes, expect);
+    const read = readExpected(first.bytes, {
+      path: rules.path,
+      exact: rules.exact,
+      vouched: true,
+      endWord: () => undefined,
+    });
     if (!('fault' in read) && (rules.size !== undefined || !lacksEndWord(read))) {
       const { intruder } = this;
       const detail = intruder && `had ${excerpt(intruder.text)} among its rows, and is whole without that`;
@@ -133,7 +131,7 @@ export class OffsetRows {
     // Every row is in its place, so a digit is wrong or the target printed it so; only a following record proves a length.
     return isUnplaced(fault)
       ? leftOut(findingOf(fault))
-      : { ...salvaged([{ ...first, proven: 0 }], expect, findingOf(fault)), firstReading: fault.firstReading };
+      : { ...salvaged([{ ...first, proven: 0 }], findingOf(fault)), firstReading: fault.firstReading };
   }
 
   private wholeRun(): Fragment {
@@ -152,18 +150,7 @@ export class OffsetRows {
     for (const [offset, row] of this.rest) rows.set(offset, row);
     const offsets = [...rows.keys()].sort((a, b) => a - b);
     const width = commonestLength(rows) ?? this.width;
-    const runs: Fragment[] = [];
-    let open: { start: number; end: number; proven: number; parts: Buffer[] } | undefined;
-    const close = (): void => {
-      if (open)
-        runs.push({
-          bytes: Buffer.concat(open.parts),
-          start: open.start,
-          proven: open.proven,
-          last: open.end === size,
-        });
-      open = undefined;
-    };
+    const runs: { start: number; end: number; proven: number; parts: Buffer[] }[] = [];
     for (const offset of offsets) {
       const row = rows.get(offset);
       const end = offset + (row?.bytes.length ?? 0);
@@ -172,20 +159,23 @@ export class OffsetRows {
       const bounds = [-1, ...(row.unknown ?? []), row.bytes.length];
       for (let part = 1; part < bounds.length; part++) {
         const [from, to] = [bounds[part - 1]! + 1, bounds[part]!];
-        if (open?.end !== offset + from) close();
-        open ??= { start: offset + from, end: offset + from, proven: 0, parts: [] };
+        const start = offset + from;
+        if (runs.at(-1)?.end !== start) runs.push({ start, end: start, proven: 0, parts: [] });
+        const open = runs.at(-1)!;
         open.parts.push(row.bytes.subarray(from, to));
         open.end = offset + to;
         // The header alone is taken on trust: without it, nothing could be kept.
-        if (
-          (followed && (row.bytes.length === width || end === size)) ||
-          (offset === 0 && row.bytes.length === width && width <= 16)
-        )
+        const isHeader = offset === 0 && width <= 16;
+        if (row.bytes.length === width ? followed || isHeader : followed && end === size)
           open.proven = open.end - open.start;
       }
     }
-    close();
-    return runs;
+    return runs.map(({ start, end, proven, parts }) => ({
+      bytes: Buffer.concat(parts),
+      start,
+      proven,
+      last: end === size,
+    }));
   }
 
   private describe(runs: readonly Fragment[], size: number, rules: RowRules): Finding {

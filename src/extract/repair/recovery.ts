@@ -66,8 +66,8 @@ export function readExpected(bytes: Buffer, expect: Expectation): Parsed | Image
   if ('fault' in parsed) return parsed;
   const { image, size } = parsed;
   const fault = expect.vouched ? undefined : signOfDrop(parsed, expect);
-  if (fault || size === bytes.length || (!expect.exact && mayBeStale(image, bytes.subarray(size))))
-    return fault ?? parsed;
+  if (fault) return fault;
+  if (size === bytes.length || (!expect.exact && mayBeStale(image, bytes.subarray(size)))) return parsed;
   const detail = `goes on for ${bytes.length - size} bytes where it should end`;
   return { fault: 'garbled', at: size, detail, firstReading: expect.vouched ? parsed : undefined };
 }
@@ -120,10 +120,9 @@ export function findingOf({ fault, detail }: Fault, line?: number): Finding {
 }
 
 /** Salvages what is whole, and completes the finding with what was kept. */
-export function salvaged(runs: readonly Fragment[], expect: Expectation, finding: Finding): Recovery {
+export function salvaged(runs: readonly Fragment[], finding: Finding, endWord?: Expectation['endWord']): Recovery {
   const header = runs[0] && readHeader(runs[0].bytes);
-  const endWord = header && !('fault' in header) ? expect.endWord(header.version) : undefined;
-  const result = salvage(runs, endWord);
+  const result = salvage(runs, header && !('fault' in header) ? endWord?.(header.version) : undefined);
   const kept = result ? functionsOf(result.image).length : 0;
   if (!result || kept === 0) return leftOut(finding);
   const { image, seen, complete } = result;
@@ -141,11 +140,10 @@ export function salvaged(runs: readonly Fragment[], expect: Expectation, finding
 
 /** Reads bytes that arrived as a file. */
 export function recoverFile(path: string, bytes: Buffer, cut = false): Recovery {
-  const expect: Expectation = { path, vouched: true, endWord: () => true };
   // libgcov does not truncate its files, so bytes may be left over.
   let read = readCountFile(path, bytes);
   if (!('fault' in read) && lacksEndWord(read, cut)) read = withoutEndWord(bytes.length);
   if (!('fault' in read)) return read;
   if (isUnplaced(read)) return leftOut(findingOf(read));
-  return salvaged([{ bytes, start: 0, proven: 0, last: !cut && read.fault !== 'cut' }], expect, findingOf(read));
+  return salvaged([{ bytes, start: 0, proven: 0, last: !cut && read.fault !== 'cut' }], findingOf(read), () => true);
 }

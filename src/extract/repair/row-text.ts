@@ -114,11 +114,8 @@ export class RowText {
   private joined(text: string, isNext: (row: Row | undefined) => boolean): Row | undefined {
     const tail = /^[\s0-9a-fA-F:]*/.exec(text)![0];
     if (tail.length < text.length && !/\|$|<$|  /.test(text)) return undefined;
-    const heads = [
-      this.fragments.map((fragment) => fragment.text).join(''),
-      ...this.fragments.map((fragment) => fragment.text),
-    ];
-    for (const head of heads) {
+    const heads = this.fragments.map((fragment) => fragment.text);
+    for (const head of [heads.join(''), ...heads]) {
       const digits = /^[\s0-9a-fA-F:]*/.exec(head)![0].length;
       for (let keep = digits; keep > 0 && keep >= digits - 12; keep--) {
         for (const space of ['', ' ']) {
@@ -132,12 +129,9 @@ export class RowText {
 
   private addDamaged({ text, line }: { text: string; line: number }): void {
     const short = this.parse(text);
+    if (short?.bytes.length) return this.rows.add(short.offset, { bytes: short.bytes, line }, text);
     const match = this.syntax.pattern.exec(text);
-    if (short || !match) {
-      if (short?.bytes.length) this.rows.add(short.offset, { bytes: short.bytes, line }, text);
-      else this.rows.note(text, line);
-      return;
-    }
+    if (short || !match) return this.rows.note(text, line);
     const offset = Number.parseInt(match[1]!, this.syntax.radix);
     if (offset < this.rows.next) return this.rows.note(text, line);
     const data = (match[2] ?? '').trim();
@@ -149,7 +143,6 @@ export class RowText {
       !/[0-9a-f] $/i.test(text) &&
       pairs.length >= width &&
       pairs.slice(0, width).every(isByte) &&
-      !isByte(pairs[width] ?? '') &&
       !/^[0-9a-fA-F]/.test(pairs[width] ?? '');
     const inPlace = glued || (pairs.length === width && pairs.every(({ length }) => length === 2));
     const known = inPlace ? pairs.slice(0, width) : Array<string>(width).fill('');

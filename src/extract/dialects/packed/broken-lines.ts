@@ -1,4 +1,4 @@
-import { type FoundDiagnostic, loss } from '../found.js';
+import { type Emit, loss } from '../found.js';
 import { endsDump, PARITY_LINES, type PackedLine } from './line.js';
 
 /** A mark with fewer digits behind it may be any text. */
@@ -14,19 +14,16 @@ export class BrokenLines {
   /** The latest whole line left a dump open. */
   private inDump = false;
 
+  constructor(private readonly emit: Emit) {}
+
   add(version: string, digits: string, line: number): void {
     if (digits.length >= FEWEST_DIGITS && this.count++ === 0) this.first = { line, version, digits };
   }
 
   /** A whole line has come. Unless it goes on with the same dump, the broken ones before it may have been another. */
-  before(line: PackedLine, startsDump: boolean): FoundDiagnostic | undefined {
-    const found = this.beyond(startsDump ? this.explainedBy(line) : Infinity);
+  before(line: PackedLine, startsDump: boolean): void {
+    this.reportBeyond(startsDump ? this.explainedBy(line) : Infinity);
     this.inDump = !endsDump(line);
-    return found;
-  }
-
-  atEnd(): FoundDiagnostic | undefined {
-    return this.beyond(0);
   }
 
   /** How many broken lines may be those of the dump that begins with this line. */
@@ -37,15 +34,19 @@ export class BrokenLines {
     return head.readUInt16BE(2) === 0 && head.readUInt16BE(0) !== tag ? 0 : 1;
   }
 
-  private beyond(explained: number): FoundDiagnostic | undefined {
-    const { count, first } = this;
+  /** Reports the broken lines so far, if they are more than the dumps around them explain. */
+  reportBeyond(explained: number): void {
+    const { count } = this;
+    const { line, version } = this.first;
     this.count = 0;
-    if (count <= explained + (this.inDump ? PARITY_LINES : 0)) return undefined;
-    if (first.version !== '1' && count > 1)
-      return loss('newer-form', first.line, `the dump is in version ${first.version} of the packed form; left out`);
+    if (count <= explained + (this.inDump ? PARITY_LINES : 0)) return;
     if (count === 1)
-      return loss('cut', first.line, 'only a part of one line of a packed dump is here; its objects are missing');
-    const message = `${count} lines of a packed dump, from here on, cannot be read; objects are missing`;
-    return loss('garbled', first.line, message);
+      this.emit(loss('cut', line, 'only a part of one line of a packed dump is here; its objects are missing'));
+    else if (version !== '1')
+      this.emit(loss('newer-form', line, `the dump is in version ${version} of the packed form; left out`));
+    else
+      this.emit(
+        loss('garbled', line, `${count} lines of a packed dump, from here on, cannot be read; objects are missing`),
+      );
   }
 }

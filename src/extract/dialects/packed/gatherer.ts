@@ -1,6 +1,6 @@
 import { plural } from '../../../events/diagnose.js';
 import { type Emit, loss, mark, start } from '../found.js';
-import { findingsOf } from './findings.js';
+import { emitFindings } from './findings.js';
 import { GatheredDump } from './gathered-dump.js';
 import { endsDump, type PackedLine } from './line.js';
 import { LINES_IN_A_REPEAT } from './recent-lines.js';
@@ -136,7 +136,7 @@ export class Gatherer {
     if (stated !== undefined && stated <= Math.max(1, this.lastNumber)) this.emit(mark('boot', line));
     this.lastNumber = number;
     this.emit(mark('begin', line, { number: stated }));
-    for (const found of findingsOf(dump)) this.emit(found);
+    emitFindings(dump, this.emit);
     this.emit(mark('end', line));
   }
 }

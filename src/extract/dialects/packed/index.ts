@@ -1,6 +1,6 @@
 import type { Line } from '../../console/line.js';
 import type { Dialect, Interruption, Reader } from '../dialect.js';
-import type { Emit, FoundDiagnostic } from '../found.js';
+import type { Emit } from '../found.js';
 import { BrokenLines } from './broken-lines.js';
 import { Gatherer } from './gatherer.js';
 import { DIGITS, readLine } from './line.js';
@@ -19,12 +19,13 @@ const MARKED = new RegExp(`^@cp([1-9])([A-Za-z0-9+/]{0,${DIGITS}})`);
 class PackedReader implements Reader {
   private readonly gatherer: Gatherer;
   private readonly recent = new RecentLines();
-  private readonly broken = new BrokenLines();
+  private readonly broken: BrokenLines;
   /** The start of a packed line, at the end of the latest line of the log. */
   private head: { text: string; number: number } | undefined;
 
-  constructor(private readonly emit: Emit) {
+  constructor(emit: Emit) {
     this.gatherer = new Gatherer(emit);
+    this.broken = new BrokenLines(emit);
   }
 
   get busy(): boolean {
@@ -55,11 +56,12 @@ class PackedReader implements Reader {
   }
 
   interrupt(reason: Interruption): void {
-    if (reason !== 'pause') this.dropHead();
+    if (reason === 'pause') return this.gatherer.finishWhole();
+    this.dropHead();
     if (reason === 'boot') this.gatherer.boot();
-    else if (reason === 'end') this.gatherer.finishAll();
-    else if (reason === 'pause') this.gatherer.finishWhole();
-    if (reason === 'end') this.report(this.broken.atEnd());
+    if (reason !== 'end') return;
+    this.gatherer.finishAll();
+    this.broken.reportBeyond(0);
   }
 
   private takeOrHold(text: string, number: number): void {
@@ -83,12 +85,8 @@ class PackedReader implements Reader {
       this.broken.add(version, digits, number);
     } else if (this.recent.add(line)) {
       this.gatherer.addRepeat(line);
-      this.report(this.broken.before(line, false));
-    } else this.report(this.broken.before(line, this.gatherer.add(line, number)));
-  }
-
-  private report(found: FoundDiagnostic | undefined): void {
-    if (found) this.emit(found);
+      this.broken.before(line, false);
+    } else this.broken.before(line, this.gatherer.add(line, number));
   }
 }
 

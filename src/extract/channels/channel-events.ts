@@ -33,8 +33,8 @@ export class ChannelEvents {
   /** No dump or object has begun since the latest boot. */
   justBooted = false;
   readonly losses: ChannelLosses;
+  readonly interleaving: Interleaving;
   private readonly channel: string | undefined;
-  private readonly interleaving: Interleaving;
   private readonly paths = new PathMap<string>();
   private hasNamedImages = false;
   private lastDump: { id: string; lastLine: number } | undefined;

@@ -13,13 +13,10 @@ import { Readers } from './readers.js';
 const MAX_MARK = 4096;
 
 /** One board's lines. Joins the marks that a terminal has wrapped, and hands each line to the readers of the forms. */
-export class Channel {
-  private readonly view: { -readonly [Key in keyof ChannelView]: ChannelView[Key] } = {
-    previous: undefined,
-    ignored: false,
-    opening: undefined,
-    shared: false,
-  };
+export class Channel implements ChannelView {
+  previous: Line | undefined;
+  ignored = false;
+  opening: Line | undefined;
   private readonly events: ChannelEvents;
   private readonly readers: Readers;
   /** The head of a mark that may go on in the next line, and its latest part. */
@@ -30,13 +27,12 @@ export class Channel {
     private readonly log: Log,
     emit: (event: CoverageEvent) => void,
   ) {
-    this.events = new ChannelEvents(label, log, (event) => {
-      this.view.shared ||= event.type === 'mark' && event.kind === 'shared';
-      emit(event);
-    });
-    this.readers = new Readers(log.patterns, (dialect) =>
-      dialect.reader(this.events.receiverFor(dialect, this.view), this.view),
-    );
+    this.events = new ChannelEvents(label, log, emit);
+    this.readers = new Readers(log.patterns, (dialect) => dialect.reader(this.events.receiverFor(dialect, this), this));
+  }
+
+  get shared(): boolean {
+    return this.events.interleaving.shared;
   }
 
   get busy(): boolean {
@@ -59,7 +55,7 @@ export class Channel {
   }
 
   receiverFor(name: string): Emit {
-    return this.events.receiverFor({ name }, this.view);
+    return this.events.receiverFor({ name }, this);
   }
 
   takeData(line: Line): boolean {
@@ -137,8 +133,8 @@ export class Channel {
 
   private passed(line: Line, ignored: boolean): void {
     if (line.text === '') return;
-    this.view.previous = line;
-    this.view.ignored = ignored;
-    if (ignored && line.number === 1) this.view.opening = line;
+    this.previous = line;
+    this.ignored = ignored;
+    if (ignored && line.number === 1) this.opening = line;
   }
 }

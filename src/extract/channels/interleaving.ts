@@ -46,7 +46,7 @@ const CALM = 3;
  */
 export class Interleaving {
   /** Several boards have been seen to print here. */
-  private shared = false;
+  shared = false;
   private held: Held[] | undefined;
   private overlapped = false;
   private contested = false;

@@ -85,14 +85,15 @@ export class DumpFrame {
   /** An image begins. */
   object(line: number): void {
     if (this.doubtful) this.begin(this.doubtful.line, true, this.doubtful.test);
-    if (!this.certain && this.suspended > 0 && this.markers.begin !== undefined) {
-      // A dump goes on behind an end marker or a banner, so that was another board's.
-      this.emit(RESUMED);
-      this.suspended--;
-      this.certain = true;
-    } else if (!this.certain) {
+    if (!this.certain) {
       if (this.markers.begin === undefined) this.begin(line, true, undefined, false);
-      else this.start(line, true);
+      else if (this.suspended === 0) this.start(line, true);
+      else {
+        // A dump goes on behind an end marker or a banner, so that was another board's.
+        this.emit(RESUMED);
+        this.suspended--;
+        this.certain = true;
+      }
     }
     this.objects++;
     this.rebooted = false;
@@ -111,21 +112,11 @@ export class DumpFrame {
     } else if (!this.certain) {
       if (!alone || this.channel.previous?.text.trim() === line.text.trim()) return;
       this.emit(STRAY);
-      this.emit(
-        loss(
-          'missing-start',
-          line.number,
-          `"${this.markers.end}" ends a dump whose start is not in the log; its objects are missing`,
-        ),
-      );
+      const message = `"${this.markers.end}" ends a dump whose start is not in the log; its objects are missing`;
+      this.emit(loss('missing-start', line.number, message));
     } else if (this.unopened) {
-      this.emit(
-        loss(
-          'missing-start',
-          this.opened,
-          `the dump lacks "${this.markers.begin}"; objects before this line may be missing`,
-        ),
-      );
+      const message = `the dump lacks "${this.markers.begin}"; objects before this line may be missing`;
+      this.emit(loss('missing-start', this.opened, message));
     }
     this.certain = false;
     this.rebooted = false;
@@ -136,11 +127,13 @@ export class DumpFrame {
     if (reason === 'pause' || reason === 'other') return;
     this.doubtful = this.test = undefined;
     if (!this.certain) return;
-    if (reason === 'boot') this.emit(REOPENED);
-    this.reportMissingEnd(reason === 'boot' ? 'the board restarted' : 'the input ends', line, reason === 'boot');
     this.certain = false;
-    if (reason === 'boot') this.suspended++;
     this.rebooted = reason === 'boot';
+    if (this.rebooted) {
+      this.emit(REOPENED);
+      this.reportMissingEnd('the board restarted', line, true);
+      this.suspended++;
+    } else this.reportMissingEnd('the input ends', line, false);
   }
 
   private reportMissingEnd(cause: string, line: number, unlessResumed: boolean): void {

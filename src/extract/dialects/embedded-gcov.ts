@@ -13,7 +13,7 @@ import {
   SUFFIX,
   standsAlone,
 } from './dialect.js';
-import { type Emit, loss, OVERLAP, STRAY, start } from './found.js';
+import { type Emit, endWithoutStart, loss, OVERLAP, STRAY, start } from './found.js';
 import { findName } from './general/names.js';
 import { AnnouncedObjects } from './announced-objects.js';
 import { DumpFrame } from './dump-frame.js';
@@ -94,21 +94,22 @@ class EmbeddedGcovReader implements Reader {
     if (opener) return this.begin(line, opener[2], Number(opener[1]));
     const status = STATUS.exec(text);
     if (status) return this.takeStatus(status, line);
-    const first = FIRST_ROW.exec(text);
-    const row = first && (this.image?.text ?? new RowText(SYNTAX)).parse(text.slice(first.index));
+    const { image } = this;
+    const first = text.search(FIRST_ROW);
+    const rowText = text.slice(first);
+    const row = first < 0 ? undefined : (image?.text ?? new RowText(SYNTAX)).parse(rowText);
+    if (!row) return isCountFile(text.trim()) && this.takeCloser(text.trim(), line);
+    if (image && (image.text.rows.empty || image.text.rows.startsWith(row.bytes)))
+      return image.text.add(rowText, line.number, image.size);
     // The opening line is lost or garbled, but the closing one names the image too.
-    if (row && (!this.image || (!this.image.text.rows.empty && !this.image.text.rows.startsWith(row.bytes)))) {
-      this.emit(STRAY);
-      if (!this.frame.open) {
-        const message = 'these rows have no "Emitting" line before them; objects before them may be missing';
-        this.emit(loss('missing-start', line.number, message));
-      }
-      this.begin(line);
-      this.image!.text.add(text.slice(first.index), line.number);
-      return true;
+    this.emit(STRAY);
+    if (!this.frame.open) {
+      const message = 'these rows have no "Emitting" line before them; objects before them may be missing';
+      this.emit(loss('missing-start', line.number, message));
     }
-    if (row && this.image) return this.image.text.add(text.slice(first.index), line.number, this.image.size);
-    return isCountFile(text.trim()) && this.takeCloser(text.trim(), line);
+    this.begin(line);
+    this.image!.text.add(rowText, line.number);
+    return true;
   }
 
   takeOther(line: Line): void {
@@ -159,9 +160,7 @@ class EmbeddedGcovReader implements Reader {
     else {
       this.emit(STRAY);
       this.objects.named.add(path);
-      this.emit(
-        loss('missing-start', line.number, `${path} ends here, but its start is not in the log; left out`, path),
-      );
+      this.emit(endWithoutStart(line.number, path));
     }
     return true;
   }
@@ -202,20 +201,13 @@ class EmbeddedGcovReader implements Reader {
     const { size, text } = image;
     text.flush(true);
     // Of two names, the one that the boot announced is not the garbled one.
-    const names = (image.path === closer ? [closer] : [image.path, closer]).filter((name) => name !== undefined);
-    const known = names.length < 2 ? [] : names.filter((name) => this.objects.has(name));
-    const agreed = names.length < 2 ? names[0] : known.length === 1 ? known[0] : undefined;
-    const path = agreed ?? image.path ?? '';
-    const spliced = names.length === 2 && agreed === undefined;
+    const differ = image.path !== undefined && closer !== undefined && image.path !== closer;
+    const known = differ ? [image.path, closer].filter((name) => this.objects.has(name)) : [];
+    const path = known[0] ?? image.path ?? closer ?? '';
+    const spliced = differ && known.length !== 1;
+    const closed = closer !== undefined && !spliced;
     this.objects.named.add(path);
-    const recovery = text.rows.recover({
-      path,
-      size,
-      exact: true,
-      closed: closer !== undefined && !spliced,
-      spliced,
-      line,
-    });
+    const recovery = text.rows.recover({ path, size, exact: true, closed, spliced, line });
     const whole = recovery.image !== undefined && !recovery.damaged;
     const result =
       spliced && (whole || known.length < 2)

@@ -81,7 +81,22 @@ export function loss(code: DiagnosticCode, line: number, message: string, object
   return { type: 'diagnostic', code, line, message, object };
 }
 
+/** The closing line of an object has come, and nothing before it. */
+export function endWithoutStart(line: number, path?: string): FoundDiagnostic {
+  return loss(
+    'missing-start',
+    line,
+    `${path ?? 'an object'} ends here, but its start is not in the log; left out`,
+    path,
+  );
+}
+
 export const OVERLAP: Disorder = { type: 'disorder', kind: 'overlap' };
 export const REOPENED: Disorder = { type: 'disorder', kind: 'reopened' };
 export const STRAY: Disorder = { type: 'disorder', kind: 'stray' };
 export const RESUMED: Disorder = { type: 'disorder', kind: 'resumed' };
+
+export function reportNoData(path: string, line: number, code: 'cut' | 'gap', emit: Emit): void {
+  emit(loss(code, line, `${path} has a name but no data; left out`, path));
+  emit(OVERLAP);
+}

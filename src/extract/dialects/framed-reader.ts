@@ -2,7 +2,7 @@ import type { Line } from '../console/line.js';
 import { excerpt } from '../../events/diagnose.js';
 import { holdsFunction } from '../repair/digit-salvage.js';
 import { type ChannelView, type Interruption, PATIENCE, type Reader, standsAlone } from './dialect.js';
-import { type Emit, loss, OVERLAP, STRAY, start } from './found.js';
+import { type Emit, endWithoutStart, loss, OVERLAP, STRAY, start } from './found.js';
 import { DigitImage, Habits, type Rules, type Statements } from './digit-image.js';
 import { lostStart } from './lost-start.js';
 import { DumpFrame } from './dump-frame.js';
@@ -100,10 +100,11 @@ export class FramedReader implements Reader {
     if (!marker) return false;
     this.addBefore(marker, line);
     this.finish(end !== undefined);
-    if (open) this.frame?.begin(line.number, standsAlone(marker), marker.groups?.test);
-    else this.frame?.end(line, standsAlone(marker));
-    // A target that fails at its first object says so behind the opening marker.
-    if (open) this.takeFailure(text, line);
+    if (open) {
+      this.frame?.begin(line.number, standsAlone(marker), marker.groups?.test);
+      // A target that fails at its first object says so behind the opening marker.
+      this.takeFailure(text, line);
+    } else this.frame?.end(line, standsAlone(marker));
     return true;
   }
 
@@ -126,31 +127,18 @@ export class FramedReader implements Reader {
   private reportStray(text: string, line: Line): void {
     const { encoding } = this.form;
     const digits = text.length < 40 ? '' : encoding.compact(text);
-    const runs = digits.match(encoding.run)?.filter(({ length }) => length >= 40) ?? [];
-    const run = runs.find(
-      (candidate) =>
-        holdsFunction(candidate, encoding) ||
-        (this.inDump && encoding.zeros.test(candidate) && !/^(.)\1*$/.test(digits)),
-    );
-    if (!run) return;
+    const isLoss = (run: string): boolean =>
+      holdsFunction(run, encoding) || (this.inDump && encoding.zeros.test(run) && !/^(.)\1*$/.test(digits));
+    const lost = digits.match(encoding.run)?.find((run) => run.length >= 40 && isLoss(run));
+    if (!lost) return;
     this.emit(STRAY);
-    if (this.strayLine !== this.channel.previous?.number) {
-      this.emit(
-        loss(
-          'missing-start',
-          line.number,
-          `the digits ${excerpt(run)} belong to an object whose start is not in the log; left out`,
-        ),
-      );
-    }
+    const message = `the digits ${excerpt(lost)} belong to an object whose start is not in the log; left out`;
+    if (this.strayLine !== this.channel.previous?.number) this.emit(loss('missing-start', line.number, message));
     this.strayLine = line.number;
   }
 
   interrupt(reason: Interruption, line: number): void {
-    if (reason === 'pause') {
-      this.finishIfComplete();
-      return;
-    }
+    if (reason === 'pause') return this.finishIfComplete();
     if (reason !== 'other') this.reportUnclosed(line);
     this.finish(this.form.end !== undefined || reason === 'boot' || (reason === 'end' && this.framed));
     this.watched = 0;
@@ -208,29 +196,17 @@ export class FramedReader implements Reader {
   private end(match: RegExpExecArray, line: Line): boolean {
     const { image } = this;
     const { data = '', ...stated } = match.groups ?? {};
+    const isShort = match[0].length < 8;
     if (!image) {
       // An end that names nothing, such as "}}", may be any text.
-      if (stated.path === undefined && !this.framed && match[0].length < 8) return false;
+      if (stated.path === undefined && !this.framed && isShort) return false;
       this.emit(STRAY);
-      if (line.text !== this.lastEnd || this.channel.previous?.text !== line.text) {
-        this.emit(
-          loss(
-            'missing-start',
-            line.number,
-            `${stated.path ?? 'an object'} ends here, but its start is not in the log; left out`,
-            stated.path,
-          ),
-        );
-      }
+      if (line.text !== this.lastEnd || this.channel.previous?.text !== line.text)
+        this.emit(endWithoutStart(line.number, stated.path));
       return true;
     }
-    if (
-      match[0].length < 8 &&
-      !standsAlone(match) &&
-      !/[0-9a-f.]{8}$/i.test(match.input.slice(0, match.index)) &&
-      match.index > 8
-    )
-      return false;
+    const before = match.input.slice(0, match.index);
+    if (isShort && match.index > 8 && !standsAlone(match) && !/[0-9a-f.]{8}$/i.test(before)) return false;
     this.addBefore(match, line);
     if (data !== '') image.add(data, line);
     this.lastEnd = line.text;
@@ -255,13 +231,8 @@ export class FramedReader implements Reader {
     if (this.image?.empty) this.image = undefined;
     this.finish(false);
     this.frame?.fail();
-    this.emit(
-      loss(
-        'target-failure',
-        line.number,
-        `the target said ${excerpt(failure[0])}; ${path ? `${path} and perhaps others are` : 'objects are'} missing`,
-      ),
-    );
+    const missing = path ? `${path} and perhaps others are` : 'objects are';
+    this.emit(loss('target-failure', line.number, `the target said ${excerpt(failure[0])}; ${missing} missing`));
     return true;
   }
 

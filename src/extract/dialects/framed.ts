@@ -7,11 +7,7 @@ import { FramedReader } from './framed-reader.js';
  * A form that prints each object as digits between two marks. The named groups `path`, `test`, `size`, `crc32` and
  * `sum16` of `begin` and `end` say what they name, and `data` holds digits on the mark's own line.
  */
-export interface Form
-  extends Pick<
-    Dialect,
-    'name' | 'hints' | 'sign' | 'boot' | 'reset' | 'mention' | 'yields' | 'byMagic' | 'unfinished' | 'stump' | 'tail'
-  > {
+export interface Form extends Omit<Dialect, 'cue' | 'reader'> {
   readonly encoding: Encoding;
   readonly begin: RegExp;
   /** The rest of the line behind `begin` is digits. Quicker than a group, which has to walk over them. */

@@ -97,12 +97,9 @@ class MemoryReader implements Reader {
   /** The next row, if a message has split it between the line before and this one. */
   private mended(rest: string): MemoryRow | undefined {
     const { open, fragment } = this;
+    if (!open || rest.length >= 1024 || !/[0-9a-f]\s*$/i.test(rest)) return undefined;
     const rows = new Map<string, MemoryRow>();
-    for (
-      let keep = 1;
-      open && rest.length < 1024 && /[0-9a-f]\s*$/i.test(rest) && keep <= Math.min(fragment.length, 160);
-      keep++
-    ) {
+    for (let keep = 1; keep <= Math.min(fragment.length, 160); keep++) {
       const row = this.parse(fragment.slice(0, keep) + rest);
       if (row?.address === open.address + open.size && row.bytes?.length === open.lastRow)
         rows.set(row.bytes.toString('hex'), row);
@@ -185,9 +182,8 @@ class MemoryReader implements Reader {
       const recovery = { ...image, checked: this.form.checked };
       this.emit({ type: 'image', recovery, lastLine, anonymous: holes.length === 0 });
     }
-    if (images.some(({ finding }) => finding) || (images.at(-1)?.path && !memory.includes(END_MARKER)))
-      this.emit(OVERLAP);
     const last = images.at(-1);
+    if (images.some(({ finding }) => finding) || (last?.path && !memory.includes(END_MARKER))) this.emit(OVERLAP);
     if (!last?.path) return;
     const marker = memory.indexOf(END_MARKER, last.end);
     const lost = holes.find(

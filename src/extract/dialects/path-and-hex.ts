@@ -10,7 +10,7 @@ import {
   type Reader,
   SUFFIX,
 } from './dialect.js';
-import { type Emit, loss, OVERLAP, STRAY, start } from './found.js';
+import { type Emit, OVERLAP, reportNoData, STRAY, start } from './found.js';
 import { DigitImage, Habits } from './digit-image.js';
 import { isSameFile } from './general/names.js';
 
@@ -109,14 +109,8 @@ class PathAndHexReader implements Reader {
   }
 
   private forget(code: 'cut' | 'gap' = 'gap'): void {
-    if (this.named?.firm) this.reportNoData(this.named.line, code);
+    if (this.named?.firm) reportNoData(this.named.path, this.named.line.number, code, this.emit);
     this.named = undefined;
-  }
-
-  private reportNoData(line: Line, code: 'cut' | 'gap'): void {
-    const path = pathOn(line);
-    this.emit(loss(code, line.number, `${path} has a name but no data; left out`, path));
-    this.emit(OVERLAP);
   }
 
   private begin(line: Line, at: number): void {
@@ -127,7 +121,7 @@ class PathAndHexReader implements Reader {
     }
     this.finish(false);
     this.named = undefined;
-    if (named?.skipped) this.reportNoData(named.skipped, 'gap');
+    if (named?.skipped) reportNoData(pathOn(named.skipped), named.skipped.number, 'gap', this.emit);
     if (!named) {
       this.emit(STRAY);
       this.emit(start(line.number));

@@ -42,37 +42,35 @@ export const shellHex = framedDialect({
 
 const WITH_OFFSETS = command(String.raw`(?:xxd|hexdump|hd|od)\b`);
 const FIRST_ROW = /\b0{6,8}:? +(?:6164 ?6367|6763 ?6461|61 64 63 67|67 63 64 61|6461 6763|062141 063543)/;
-const TOOLS: Record<string, RegExp> = {
-  xxd: /^\s*([0-9a-fA-F]{4,16}):(.*?)(?: {2,}.{0,32})?$/s,
-  other: /^\s*([0-9a-fA-F]{4,16})(?:(\s.*?)(?:\s+[|>](?:.{1,32}[|<]\s*|.{0,16}))?)?$/s,
-};
+const XXD_ROW = /^\s*([0-9a-fA-F]{4,16}):(.*?)(?: {2,}.{0,32})?$/s;
+const OTHER_ROW = /^\s*([0-9a-fA-F]{4,16})(?:(\s.*?)(?:\s+[|>](?:.{1,32}[|<]\s*|.{0,16}))?)?$/s;
 /** How many foreign lines in a row end a dump. The prompt does too, but has no known shape. */
 const REACH = 32;
 
 /** The first row tells how the tool was set up: it holds the magic, whose bytes are known. */
 function syntaxOf(first: string, commandLine: string): RowSyntax {
-  const pattern = /^\s*\w+:/.test(first) ? TOOLS.xxd! : TOOLS.other!;
+  const pattern = /^\s*\w+:/.test(first) ? XXD_ROW : OTHER_ROW;
   const data = pattern.exec(first)?.[2]?.trim().replace(/ +/g, ' ') ?? '';
   const base =
     /\bod\b/.test(commandLine) || /^\s*0{7}\s+0/.test(first)
       ? (/(?:-\w*A ?|radix=)([xd])/.exec(commandLine)?.[1] ?? 'o')
       : 'x';
-  const radix = base === 'x' ? 16 : base === 'd' ? 10 : 8;
-  const fromOctal = (text: string, digits: number): Buffer | undefined =>
-    decodeHexGroups(
-      text.replace(/\S+/g, (octal) =>
-        octal.length === digits
-          ? Number(`0o${octal}`)
-              .toString(16)
-              .padStart(digits === 3 ? 2 : 4, '0')
-          : '?',
-      ),
-    );
-  if (/^[0-7]{6} [0-7]{6}\b/.test(data)) return { pattern, radix, decode: (text) => swapped(fromOctal(text, 6)) };
-  if (/^[0-7]{3} [0-7]{3}\b/.test(data)) return { pattern, radix, decode: (text) => fromOctal(text, 3) };
+  return { pattern, radix: base === 'x' ? 16 : base === 'd' ? 10 : 8, decode: decoderOf(data) };
+}
+
+function decoderOf(data: string): RowSyntax['decode'] {
+  if (/^[0-7]{6} [0-7]{6}\b/.test(data)) return (text) => swapped(fromOctal(text, 6));
+  if (/^[0-7]{3} [0-7]{3}\b/.test(data)) return (text) => fromOctal(text, 3);
   // hexdump and od -x print 16-bit words, which a little-endian target turns around.
-  if (!/^(?:6461 6763|6367 6164)/.test(data)) return { pattern, radix, decode: decodeHexGroups };
-  return { pattern, radix, decode: (text) => swapped(decodeHexGroups(text)) };
+  return /^(?:6461 6763|6367 6164)/.test(data) ? (text) => swapped(decodeHexGroups(text)) : decodeHexGroups;
+}
+
+function fromOctal(text: string, digits: 3 | 6): Buffer | undefined {
+  const asHex = (octal: string): string =>
+    Number(`0o${octal}`)
+      .toString(16)
+      .padStart(digits === 3 ? 2 : 4, '0');
+  return decodeHexGroups(text.replace(/\S+/g, (octal) => (octal.length === digits ? asHex(octal) : '?')));
 }
 
 const swapped = (bytes?: Buffer): Buffer | undefined => (bytes && bytes.length % 2 === 0 ? bytes.swap16() : undefined);
@@ -135,7 +133,7 @@ class ShellRowsReader implements Reader {
     if (!path && (!first || this.image?.text?.rows.empty)) return false;
     this.finish();
     this.emit(start(line.number));
-    this.image = { path: path && unescapeShell(path), commandLine: line.text, lastLine: line.number, idle: 0 };
+    this.image = { path: path?.replace(/\\(.)/g, '$1'), commandLine: line.text, lastLine: line.number, idle: 0 };
     return !first || this.takeData({ ...line, text: line.text.slice(first.index) });
   }
 
@@ -143,7 +141,7 @@ class ShellRowsReader implements Reader {
     const { image } = this;
     if (!image) {
       this.watched--;
-      if (!/^0{3,6}[1-9a-f]\w{1,3}:?(?: +\w{2,6}){8}/.test(line.text) || this.watched < 0) return;
+      if (!/^0{3,6}[1-9a-f]\w{1,3}:?(?: +\w{2,6}){8}/.test(line.text)) return;
       this.watched = 0;
       return this.emit(
         loss('missing-start', line.number, 'these rows belong to a file whose start is not in the log; left out'),
@@ -170,10 +168,6 @@ class ShellRowsReader implements Reader {
     this.emit({ type: 'image', recovery, path, lastLine });
     if (!recovery.image || recovery.damaged) this.emit(OVERLAP);
   }
-}
-
-function unescapeShell(path: string): string {
-  return path.replace(/\\(.)/g, '$1');
 }
 
 /** `xxd`, `hexdump` and `od` in a shell on the target, named by the command line above. */

@@ -68,8 +68,8 @@ class YamlReader implements Reader {
   private inData = false;
   private listed = 0;
   private listLine = 0;
-  /** The number of the open dump, if the target prints them. */
-  private numbered: { number: number; line: number } | undefined;
+  /** The line with the number of the open dump, if the target prints them. */
+  private numberLine = 0;
   private readonly habits = new Habits();
 
   constructor(
@@ -83,7 +83,7 @@ class YamlReader implements Reader {
 
   get inDump(): boolean {
     // Outside a list, `file: a.gcda` may be the name in any form.
-    return this.numbered !== undefined || (this.entry !== undefined && (this.hasData || this.listLine > 0));
+    return this.numberLine > 0 || (this.entry !== undefined && (this.hasData || this.listLine > 0));
   }
 
   takeData(line: Line): boolean {
@@ -148,12 +148,13 @@ class YamlReader implements Reader {
       if (line.number - this.listLine > PATIENCE) this.listLine = 0;
       return;
     }
+    const previous = this.channel.previous?.text;
     // Data whose key was lost still starts with the magic.
     if (
       IMAGE_START.test(line.text) &&
       !entry.empty &&
-      this.channel.previous?.text !== line.text &&
-      !this.channel.previous?.text.endsWith(line.text.trim())
+      previous !== line.text &&
+      !previous?.endsWith(line.text.trim())
     ) {
       this.open(line, true);
       this.hasData = this.inData = true;
@@ -166,12 +167,12 @@ class YamlReader implements Reader {
   }
 
   interrupt(reason: Interruption, line: number): void {
-    if (reason === 'pause' && (this.numbered || !this.entry?.isComplete({ openEnded: true }))) return;
+    if (reason === 'pause' && (this.numberLine || !this.entry?.isComplete({ openEnded: true }))) return;
     this.finish(reason === 'boot' || (reason === 'end' && this.entry?.empty === true));
     if (reason !== 'pause') this.listLine = 0;
-    if (this.numbered && (reason === 'boot' || reason === 'end')) this.reportMissingEnd(line);
+    if (this.numberLine && (reason === 'boot' || reason === 'end')) this.reportMissingEnd(line);
     // Without markers, the silence or the text behind a list is its only end.
-    else if (!this.numbered && this.listed > 0 && reason !== 'boot') this.endList(line);
+    else if (!this.numberLine && this.listed > 0 && reason !== 'boot') this.endList(line);
   }
 
   private takeHeader([, info, edge, digits]: RegExpExecArray, line: Line): boolean {
@@ -184,20 +185,20 @@ class YamlReader implements Reader {
     if (edge === 'end') {
       if (number !== this.listed) {
         const message = `the target printed ${plural(number, 'object')}, but the log has ${this.listed}`;
-        this.emit(loss(this.numbered ? 'gap' : 'missing-start', line.number, message));
+        this.emit(loss(this.numberLine ? 'gap' : 'missing-start', line.number, message));
       }
       this.endList(line.number);
       return true;
     }
-    if (info && this.numbered && this.listed === 0) {
+    if (info && this.numberLine && this.listed === 0) {
       this.listLine = line.number;
       return true;
     }
-    if (this.numbered) this.reportMissingEnd(line.number);
+    if (this.numberLine) this.reportMissingEnd(line.number);
     else if (this.listed > 0 && whole) this.endList(line.number);
     if (edge === 'dump') {
       if (number === 1) this.emit(mark('boot', line.number));
-      this.numbered = { number, line: line.number };
+      this.numberLine = line.number;
     }
     this.emit(mark('begin', line.number, edge === 'dump' ? { number, announced: true } : {}));
     this.listed = 0;
@@ -207,17 +208,15 @@ class YamlReader implements Reader {
 
   private endList(line: number): void {
     this.emit(mark('end', line));
-    this.numbered = undefined;
-    this.listed = this.listLine = 0;
+    this.numberLine = this.listed = this.listLine = 0;
   }
 
   private reportMissingEnd(line: number): void {
     this.emit(
-      loss('missing-end', line, `the dump from line ${this.numbered?.line} lacks "gcov-end:"; objects may be missing`),
+      loss('missing-end', line, `the dump from line ${this.numberLine} lacks "gcov-end:"; objects may be missing`),
     );
     this.emit(REOPENED);
-    this.numbered = undefined;
-    this.listed = 0;
+    this.numberLine = this.listed = 0;
   }
 
   private open(line: Line, nameless: boolean): void {

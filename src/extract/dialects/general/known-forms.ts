@@ -79,17 +79,11 @@ export class KnownForms {
    */
   owns(line: Line, underWay: boolean): boolean {
     const cues = this.cues(line.text).filter(({ index }) => !NAME_ONLY.test(line.text.slice(index, index + 16)));
-    const owned =
-      !underWay &&
-      this.judge(
-        line,
-        cues.map(({ dialect }) => dialect),
-      );
+    const cued = cues.map(({ dialect }) => dialect);
+    const owned = !underWay && this.judge(line, cued);
     this.names.delete(line.channel);
     this.previous = undefined;
-    this.last = owned
-      ? { at: this.count, line: line.number, channel: line.channel, dialect: cues[0]?.dialect }
-      : undefined;
+    this.last = owned ? { at: this.count, line: line.number, channel: line.channel, dialect: cued[0] } : undefined;
     return owned;
   }
 

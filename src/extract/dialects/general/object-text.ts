@@ -1,7 +1,6 @@
 import { MAX_IMAGE_BYTES } from '../../../gcov/image.js';
 import type { Parsed } from '../../../gcov/read-gcda.js';
 import { BASE64, HEX, paddedAsHex } from '../../repair/encodings.js';
-import type { Rules } from '../digit-image.js';
 import type { Start } from '../found.js';
 import type { Magic } from './magic.js';
 import { Reading, type Row } from './reading.js';
@@ -12,8 +11,6 @@ const MAX_SIZE = 2 * MAX_IMAGE_BYTES + (1 << 16);
 /** The rows of one object; in a stream of name records, of all up to the next row that starts with one. */
 export class ObjectText {
   readonly rows: Row[] = [];
-  /** The path on the lines of the data. */
-  path: string | undefined;
   /** The board restarted in it. */
   cut = false;
   size = 0;
@@ -24,17 +21,14 @@ export class ObjectText {
   constructor(
     private readonly magic: Magic,
     readonly start: Start,
-    readonly headless = false,
+    /** The path on the lines of the data. */
+    readonly path: string | undefined,
+    readonly headless: boolean,
   ) {}
 
   add(row: Row): void {
     if (this.size < MAX_SIZE) this.rows.push(row);
     this.size += Math.max(row.text.length, 64);
-  }
-
-  get rules(): Rules {
-    const { stream } = this.magic;
-    return { stream, endWord: stream || undefined, cut: this.cut, openEnded: true };
   }
 
   /** Whether it is a whole image, by its end word or its header's checksum. */

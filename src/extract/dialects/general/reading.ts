@@ -43,7 +43,7 @@ export class Reading {
     }
     const end = rows.lastIndexOf(own.at(-1)!) + 1;
     const isClosed = this.parsed?.endWord || this.parsed?.image.checksum;
-    const goesOn = rows.slice(end).some(({ text, pure }) => (isClosed ? !pure : true) && /0{6}|A{4}/.test(text));
+    const goesOn = rows.slice(end).some(({ text, pure }) => !(isClosed && pure) && /0{6}|A{4}/.test(text));
     this.rows = this.parsed && !goesOn ? rows.slice(0, end) : rows;
     const isGarbled = rows.some(({ text, pure }) => !pure && /0000|AAA/.test(text));
     const isEven = !isGarbled && own.length > 0 && own.every(({ text }) => text.length === own[0]!.text.length);

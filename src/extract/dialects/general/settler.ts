@@ -1,7 +1,7 @@
 import { excerpt } from '../../../events/diagnose.js';
 import { lacksEndWord } from '../../../gcov/count-file.js';
 import { Habits } from '../digit-image.js';
-import { type Emit, loss, mark, OVERLAP, STRAY } from '../found.js';
+import { type Emit, loss, mark, OVERLAP, reportNoData, STRAY } from '../found.js';
 import type { BoardLabel } from './board-labels.js';
 import type { Layout } from './layout.js';
 import { type Name, Namer, type Run } from './naming.js';
@@ -45,13 +45,9 @@ export class Settler {
 
   constructor(
     private readonly layout: Layout,
-    private readonly label: BoardLabel,
+    readonly label: BoardLabel,
     private readonly receiverFor: (channel: string, dialect: string) => Emit,
   ) {}
-
-  get boardWords(): number {
-    return this.label.length;
-  }
 
   /** @returns The names that wait for their data. */
   settle(gathered: Gathered): readonly Name[] {
@@ -80,25 +76,23 @@ export class Settler {
     const emit: Emit = (found) => (found.type === 'disorder' && broken < 2 ? undefined : receiver(found));
     const fill = this.learnEnds(objects);
     const lost = [...unused];
-    for (const [index, object] of objects.entries()) {
-      while (lost[0] && lost[0].start.line < object.text.start.line) reportNoData(lost.shift()!, 'gap', emit);
+    const reportLost = ({ path, start }: Name, code: 'cut' | 'gap'): void => reportNoData(path, start.line, code, emit);
+    for (const [index, { text, reading }] of objects.entries()) {
+      while (lost[0] && lost[0].start.line < text.start.line) reportLost(lost.shift()!, 'gap');
       const name = names[index];
-      const start =
-        name?.start.before !== undefined && name.start.line < object.text.start.line ? name.start : object.text.start;
-      const path = object.text.path ?? name?.path;
+      const start = name?.start.before !== undefined && name.start.line < text.start.line ? name.start : text.start;
+      const path = text.path ?? name?.path;
       if (path === undefined && !magic.stream && dialect !== 'base64') emit(STRAY);
-      if (object.text.headless) reportNoStart(object.text, path, emit);
+      if (text.headless) reportNoStart(text, path, emit);
       else {
         emit(start);
-        const image = object.reading.image(fill.filledTo ? new Habits() : this.habits, fill.filledTo);
+        const image = reading.image(fill.filledTo ? new Habits() : this.habits, fill.filledTo);
         image.stated.path = path;
-        const { rules } = object.text;
-        const { parsed } = object.reading;
-        const endWord = rules.endWord ?? fill.endWord ?? ((parsed && lacksEndWord(parsed)) || undefined);
-        if (!image.finish({ ...rules, endWord }, emit)) emit(OVERLAP);
+        const endWord = magic.stream || fill.endWord || (reading.parsed && lacksEndWord(reading.parsed)) || undefined;
+        if (!image.finish({ stream: magic.stream, endWord, cut: text.cut, openEnded: true }, emit)) emit(OVERLAP);
       }
     }
-    for (const name of lost) reportNoData(name, ending === 'name' ? 'cut' : 'gap', emit);
+    for (const name of lost) reportLost(name, ending === 'name' ? 'cut' : 'gap');
     const last = objects.at(-1)?.text;
     if (last && ending === 'data' && isNameless)
       emit(loss('missing-start', last.start.line, 'the start of this dump is not in the log; objects may be missing'));
@@ -159,20 +153,8 @@ export class Settler {
   }
 }
 
-function reportNoData({ path, start }: Name, code: 'cut' | 'gap', emit: Emit): void {
-  emit(loss(code, start.line, `${path} has a name but no data; left out`, path));
-  emit(OVERLAP);
-}
-
 function reportNoStart({ rows, start }: ObjectText, path: string | undefined, emit: Emit): void {
-  const digits = excerpt(rows[0]!.text);
+  const message = `the digits ${excerpt(rows[0]!.text)} are of ${path ?? 'an object'}, whose start is not in the log; left out`;
   emit(STRAY);
-  emit(
-    loss(
-      'missing-start',
-      start.line,
-      `the digits ${digits} are of ${path ?? 'an object'}, whose start is not in the log; left out`,
-      path,
-    ),
-  );
+  emit(loss('missing-start', start.line, message, path));
 }

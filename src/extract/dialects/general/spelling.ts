@@ -1,3 +1,4 @@
+import { BASE64 } from '../../repair/encodings.js';
 import { HEX_MARK, type Magic } from './magic.js';
 import { PATH } from './names.js';
 
@@ -21,7 +22,6 @@ interface Alphabet {
   readonly data: RegExp;
 }
 
-const BASE64_DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 const SEPARATORS = new RegExp(String.raw`${HEX_MARK}|[\s,]+`, 'g');
 /** What ends a string, a list or a marker. A form with many lines may print it only behind the last. */
 const CLOSERS = '"\'`,;)}]>\\ \t';
@@ -61,7 +61,7 @@ function hexAlphabet(digits: string, { versioned }: Magic): Alphabet {
 /** @param shortened L4Re writes a run of one digit as `@`, the digit, and the length of the run as a digit. */
 function base64Alphabet(shortened: boolean): Alphabet {
   const run = shortened ? /^[A-Za-z0-9+/=@]*/ : /^[A-Za-z0-9+/=\\]*/;
-  const lengthen = (_: string, digit: string, count: string): string => digit.repeat(BASE64_DIGITS.indexOf(count));
+  const lengthen = (_: string, digit: string, count: string): string => digit.repeat(BASE64.alphabet.indexOf(count));
   return {
     runOf: (text) => run.exec(text)![0].replace(/\\[rn]?(?:\\n)?$/, ''),
     // JSON may put a backslash before a slash.

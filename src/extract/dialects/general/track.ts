@@ -53,7 +53,7 @@ export class Track {
 
   /** Whether a banner or a mark with these words before it may be of this board. */
   mayBeOf(words: readonly string[]): boolean {
-    const label = Math.max(this.settler.boardWords, Math.min(this.mostShared, 1));
+    const label = Math.max(this.settler.label.length, Math.min(this.mostShared, 1));
     return sharedWords(this.layout.words, words) >= Math.min(label, words.length);
   }
 
@@ -61,7 +61,7 @@ export class Track {
     if (this.items > MAX_ITEMS || this.size > MAX_SIZE) this.settle('more');
     this.busy = true;
     this.seen = line.number;
-    this.start(new ObjectText(this.layout.magic, start), path);
+    this.start(start, path, false);
     this.add(line, this.layout.firstPayloadOf(line.text, magic));
   }
 
@@ -90,7 +90,7 @@ export class Track {
     // A word may be all digits, and must not hold a run open.
     const isWord = /^[A-Za-z][a-z]+$/.test(payload.text) && !/^(?:[a-f]{2})+$/.test(payload.text);
     if (isData && !isWord) {
-      if (!this.open) this.start(new ObjectText(this.layout.magic, start(line.number), true), path);
+      if (!this.open) this.start(start(line.number), path, true);
       this.add(line, payload);
       return true;
     }
@@ -113,14 +113,12 @@ export class Track {
 
   takeOther(line: Line): void {
     const { magic, spelling } = this.layout;
-    const digits =
-      line.text.length < 40
-        ? []
-        : (spelling.compact(line.text).match(magic.kind === 'hex' ? HEX.run : BASE64.run) ?? []);
-    const text = digits.find((run) => run.length >= 32 && holdsFunction(run, magic.kind === 'hex' ? HEX : BASE64));
+    const encoding = magic.kind === 'hex' ? HEX : BASE64;
+    const runs = line.text.length < 40 ? null : spelling.compact(line.text).match(encoding.run);
+    const text = runs?.find((run) => run.length >= 32 && holdsFunction(run, encoding));
     // A fault has hit the prefix of these digits, and perhaps the name and the start of their object.
     if (text && (!this.open || this.open.isComplete())) {
-      this.start(new ObjectText(magic, start(line.number), true), undefined);
+      this.start(start(line.number), undefined, true);
       return this.add(line, { text, pure: true, prefixed: false });
     }
     const { open } = this;
@@ -160,11 +158,10 @@ export class Track {
     if (isNamed) this.settle('pause');
   }
 
-  private start(object: ObjectText, path: string | undefined): void {
+  private start(start: Start, path: string | undefined, headless: boolean): void {
     for (const name of this.gaps.at(-1)!) name.toData += this.idle;
-    object.path = path;
-    this.open = object;
-    this.objects.push(object);
+    this.open = new ObjectText(this.layout.magic, start, path, headless);
+    this.objects.push(this.open);
     this.gaps.push([]);
     this.items++;
   }

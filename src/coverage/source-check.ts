@@ -53,10 +53,12 @@ export class SourceCheck {
     const code = this.code();
     // The name, parameters with one level of inner parentheses, words such as `const`, and the brace.
     const head = new RegExp(`^.*\\b${word}\\s*\\((?:[^();{}]|\\([^();{}]*\\))*\\)[\\w\\s]*\\{`);
-    return code.flatMap((line, index) => {
-      const found = line.includes(word) ? head.exec(code.slice(index, index + 30).join('\n')) : null;
-      return found ? { first: index + 1, last: index + found[0].split('\n').length } : [];
-    });
+    const heads = [];
+    for (let index = 0; index < code.length; index++) {
+      const found = code[index]!.includes(word) ? head.exec(code.slice(index, index + 30).join('\n')) : null;
+      if (found) heads.push({ first: index + 1, last: index + found[0].split('\n').length });
+    }
+    return heads;
   }
 }
 

@@ -35,6 +35,16 @@ test('a run ends at a row that is out of turn, is damaged, or has other words be
     assert.is(runIn('a 00000000: 61 64 63 67', second), undefined, second);
 });
 
+test('only a digit may take the place of a digit in the prefix, in any column', () => {
+  for (let column = 0; column < 7; column++) {
+    for (let code = 32; code < 127; code++) {
+      const prefix = '1234567'.split('').with(column, String.fromCharCode(code)).join('');
+      const run = runIn('1234567 00000000: 61 64 63 67', `${prefix} 00000004: 01 02 03 04`);
+      assert.equal(run?.prefixes, /^\d+$/.test(prefix) ? ['1234567 ', `${prefix} `] : undefined, prefix);
+    }
+  }
+});
+
 test('rows whose labels differ only in a digit stay apart, although their offsets follow each other', async () => {
   const [one, two] = ['run1', 'run2'].map((run, board) =>
     linesOf('embedded-gcov', 'arm-gcc12', run).map((line) => `[board-${board}] ${line}`),

@@ -1,5 +1,6 @@
 // Nearly all lines of a hexdump's log are rows, and making a string of each takes longer than all other work on the log.
 // So rows that follow each other are decoded here, from a block's bytes. Whoever cannot use them so reads their lines.
+import { VariedPrefix } from './varied-prefix.js';
 
 /**
  * Hexdump rows of one length whose offsets follow each other, and whose prefixes differ only in digits:
@@ -42,8 +43,6 @@ DIGITS.forEach((high, first) =>
   DIGITS.forEach((low, second) => (BYTE_OF[(high << 8) | low] = ((first & 15) << 4) | (second & 15))),
 );
 
-const isDigit = (code: number): boolean => code >= ZERO && code <= ZERO + 9;
-
 /** The first run of two rows or more in a block, from the line at `from` on. */
 export function findRowRun(block: Buffer, from: number): RowRun | undefined {
   for (let start = from, length: number; start < block.length; start += length) {
@@ -62,18 +61,19 @@ export function findRowRun(block: Buffer, from: number): RowRun | undefined {
 
 /** Holds the bytes of a run until its length is known. */
 const scratch = Buffer.allocUnsafeSlow(1 << 15);
+const varied = new VariedPrefix(MAX_LINE);
 
 function readRun(block: Buffer, start: number, layout: Layout, offset: number): RowRun {
   const { prefix, width, length } = layout;
   const view = new DataView(block.buffer, block.byteOffset, block.length);
-  const varied = Buffer.from(block.subarray(start, start + prefix));
+  varied.start(block, start, prefix);
   let [end, size] = [start, 0];
   while (
     end + length <= block.length &&
     size + width <= scratch.length &&
     offsetOf(block, end, layout) === offset + size &&
     decodeRow(view, end, layout, size) &&
-    hasPrefixOf(block, end, start, varied)
+    varied.fits(view, end)
   ) {
     end += length;
     size += width;
@@ -85,7 +85,10 @@ function readRun(block: Buffer, start: number, layout: Layout, offset: number): 
     offset,
     bytes: Buffer.from(scratch.subarray(0, size)),
     lastRow: block.toString('latin1', end - length + prefix, end - 1),
-    prefixes: [block.toString('utf8', start, start + prefix), varied.toString()],
+    prefixes: [
+      block.toString('utf8', start, start + prefix),
+      varied.mixed(block, start, Math.max(start, end - length), length),
+    ],
   };
 }
 
@@ -111,15 +114,4 @@ function decodeRow(view: DataView, line: number, { colon, width, length }: Layou
   }
   const last = line + length - 1;
   return view.getUint8(last) === LF && (at === last || view.getUint8(at) === SPACE);
-}
-
-/** Whether two lines start alike but for digits. Those that differ are noted in `varied`. */
-function hasPrefixOf(block: Buffer, line: number, first: number, varied: Buffer): boolean {
-  for (let column = 0, { length } = varied; column < length; column++) {
-    const code = block[line + column]!;
-    if (code === block[first + column]) continue;
-    if (!isDigit(code) || !isDigit(block[first + column]!)) return false;
-    varied[column] = code;
-  }
-  return true;
 }

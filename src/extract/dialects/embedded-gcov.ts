@@ -132,10 +132,10 @@ class EmbeddedGcovReader implements Reader {
       return true;
     }
     this.finish(line.number);
-    if (!this.frame.open) this.objects.named.clear();
+    if (!this.frame.open) this.objects.startDump();
     this.frame.object(line.number);
     this.emit(start(line.number));
-    if (path) this.objects.named.add(path);
+    if (path) this.objects.name(path);
     this.image = { path, size, text: new RowText(SYNTAX), idle: 0 };
     return true;
   }
@@ -159,7 +159,7 @@ class EmbeddedGcovReader implements Reader {
     else if (!ROW_END.test(previous) || /^[0-9a-f]{4,} /i.test(previous)) return false;
     else {
       this.emit(STRAY);
-      this.objects.named.add(path);
+      this.objects.name(path);
       this.emit(endWithoutStart(line.number, path));
     }
     return true;
@@ -180,7 +180,7 @@ class EmbeddedGcovReader implements Reader {
     this.finish(line.number);
     if (command) {
       this.frame.begin(line.number, alone);
-      this.objects.named.clear();
+      this.objects.startDump();
     } else if (end) {
       if (this.frame.objects > 0 && this.frame.open && !this.channel.shared)
         this.objects.missing(line.number).forEach(this.emit);
@@ -206,7 +206,7 @@ class EmbeddedGcovReader implements Reader {
     const path = known[0] ?? image.path ?? closer ?? '';
     const spliced = differ && known.length !== 1;
     const closed = closer !== undefined && !spliced;
-    this.objects.named.add(path);
+    this.objects.name(path);
     const recovery = text.rows.recover({ path, size, exact: true, closed, spliced, line });
     const whole = recovery.image !== undefined && !recovery.damaged;
     const result =

@@ -63,7 +63,7 @@ export class KnownForms {
     const marker = this.cues(text).find(({ dialect, index }) => !dialect.byMagic && !NAME_ONLY.test(text.slice(index)));
     const name = marker ? undefined : findName(text);
     if (marker?.dialect.mention?.test(text) && text.includes('.gcda')) this.command = line;
-    if (marker || this.names.size > 1000) this.names.clear();
+    if (this.names.size > (marker ? 0 : 1000)) this.names.clear();
     if (name) {
       const bare = name.rest.replace(/^.*?\bfilename: /, '').trim() === PATH;
       const afterRow = previous !== undefined && LAST_ROW.test(previous.text.slice(-256));

@@ -3,7 +3,7 @@ import { ruleOf } from './counter-rules.js';
 import type { Counters, FunctionCounts, Image } from './image.js';
 import { type Compact, larger, lastingCopy, sameWords } from './compact.js';
 import { arcsPairUp, compactImage, compactOf, storageOf } from './compact-image.js';
-import { addSummaries, copySummaries } from './summaries.js';
+import { addSummaries, copySummary } from './summaries.js';
 import { mergeValueProfiles } from './value-profiles.js';
 import { releaseOf } from './version.js';
 import { isAllZero, isSharedZeros } from './zeros.js';
@@ -21,7 +21,7 @@ function copyFunction(counts: FunctionCounts): FunctionCounts {
 
 /** A copy that may be kept for long, and that {@link addImage} may change. */
 export function copyImage(image: Image): Image {
-  return compactImage(image, lastingCopy(compactOf(image)), copySummaries(image.summaries));
+  return compactImage(image, lastingCopy(compactOf(image)), image.summaries.map(copySummary));
 }
 
 /** {@link copyImage}, into the memory of a copy that is no longer needed. That spares the garbage collector. */

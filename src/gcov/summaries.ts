@@ -44,15 +44,14 @@ function add(a: Summary, b: Summary): void {
   words.splice(LONG, Infinity, ...writeHistogram(histogram));
 }
 
-export const copySummaries = (summaries: readonly Summary[]): Summary[] =>
-  summaries.map(({ tag, words }) => ({ tag, words: [...words] }));
+export const copySummary = ({ tag, words }: Summary): Summary => ({ tag, words: [...words] });
 
-/** Adds to summaries that come from {@link copySummaries}. */
+/** Adds to summaries that come from {@link copySummary}. */
 export function addSummaries(total: Summary[], added: readonly Summary[]): void {
   for (const summary of added) {
     const known = total.find((other) => sameProgram(other, summary));
     if (known) add(known, summary);
-    else total.push(...copySummaries([summary]));
+    else total.push(copySummary(summary));
   }
 }
 
@@ -61,7 +60,7 @@ export function subtractSummaries(later: readonly Summary[], earlier: readonly S
   return later.map((summary) => {
     const before = earlier.find((other) => sameProgram(other, summary));
     if (!before) return summary;
-    const words = combine(copySummaries([summary])[0]!, before, -1);
+    const words = combine(copySummary(summary), before, -1);
     const histogram = words.length > LONG ? writeHistogram(new Map()) : [];
     return { tag: summary.tag, words: [...words.slice(0, LONG), ...histogram] };
   });

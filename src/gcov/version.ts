@@ -1,14 +1,9 @@
 /** The version of a `.da` count file (GCC 2.95 to 3.2), which has no version word of its own. */
 export const DA_VERSION = '.da';
 
-let latest = { word: -1, text: '' };
-
 /** A version word as its four characters, most significant byte first: `B22*`. */
 export function versionText(word: number): string {
-  // Images get the very same string, which is quicker to compare and to look up.
-  if (word !== latest.word)
-    latest = { word, text: String.fromCharCode(word >>> 24, (word >>> 16) & 255, (word >>> 8) & 255, word & 255) };
-  return latest.text;
+  return String.fromCharCode(word >>> 24, (word >>> 16) & 255, (word >>> 8) & 255, word & 255);
 }
 
 /** The inverse of {@link versionText}. */

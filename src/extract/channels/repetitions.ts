@@ -61,14 +61,12 @@ export class Repetitions {
     const equal = (framed || close) && contentOf(seen.id) === contentOf(id);
     const isRetake = (framed || close) && seen.damaged && !damaged;
     seen.count++;
-    [seen.frame, seen.position, seen.id, seen.stamp, seen.damaged, seen.test] = [
-      frame,
-      position,
-      id,
-      stamp,
-      damaged,
-      origin.test,
-    ];
+    seen.frame = frame;
+    seen.position = position;
+    seen.id = id;
+    seen.stamp = stamp;
+    seen.damaged = damaged;
+    seen.test = origin.test;
     if (isRetake) return 'retake';
     if (framed) return equal || damaged ? 'same' : 'different';
     return equal ? 'twin' : undefined;

@@ -47,7 +47,8 @@ export class AnnouncedObjects {
   }
 
   refuse(path: string): void {
-    this.listed(path).hadRoom = false;
+    const object = this.all.get(path);
+    if (object) object.hadRoom = false;
   }
 
   has(path: string): boolean {

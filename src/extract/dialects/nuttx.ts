@@ -5,7 +5,7 @@ import { framedDialect } from './framed.js';
 export const nuttx = framedDialect({
   name: 'nuttx',
   hints: ['.gcda', 'gcov', 'Gcov', 'NuttShell'],
-  sign: /cov [sead]|: 0x/,
+  sign: /gcov (?:start|end|alloc)|Gcov dump|: 0x/,
   boot: /NuttShell \(NSH\)/,
   // Typed at the prompt. Behind `-d`, the option would act only after the dump that follows.
   reset: /(?<=> )gcov +-r(?= +-d|\s*$)/,

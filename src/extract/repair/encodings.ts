@@ -104,13 +104,10 @@ export function byteCount({ digits, bytes }: Encoding, count: number): number {
   return count % digits === 1 ? -1 : Math.floor((count * bytes) / digits);
 }
 
-/** Node's decoder of base64 takes these two for digits as well. */
-const isUrlSafe = (digits: string): boolean => digits.includes('-') || digits.includes('_');
-
 /** The bytes of a text that is all digits. Node's decoders skip or stop at anything else, which shows in the length. */
 export function decodeIfPure(encoding: Encoding, digits: string): Buffer | undefined {
   // They see only the low byte of a character. V8 knows without a search that most strings have no wider one.
-  const native = encoding !== LETTERS && !/[^\0-\xff]/.test(digits) && (encoding.digits === 2 || !isUrlSafe(digits));
+  const native = encoding !== LETTERS && !/[^\0-\xff]/.test(digits) && !digits.includes('-') && !digits.includes('_');
   if (!native && encoding.foreign.test(digits)) return undefined;
   const bytes = encoding.decode(digits);
   return bytes.length === byteCount(encoding, digits.length) ? bytes : undefined;

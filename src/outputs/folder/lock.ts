@@ -41,12 +41,12 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Removes whatever has this path among a folder's records. rmSync alone takes longer to load than a small log to write. */
-export function removeRecord(path: string): void {
+/** rmSync with `force`, for what is nearly always a file. rmSync itself takes longer to load than a small log to write. */
+export function removeRecord(path: string, { recursive = false } = {}): void {
   try {
     unlinkSync(path);
   } catch {
-    rmSync(path, { recursive: true, force: true });
+    rmSync(path, { recursive, force: true });
   }
 }
 

@@ -89,7 +89,7 @@ export function rollBack(root: string): void {
   if (!stats.isDirectory()) return removeRecord(work);
   // First, so that a kill during the clean-up does not undo anything twice.
   removeRecord(journal);
-  for (const name of readdirSync(work)) removeRecord(`${work}/${name}`);
+  for (const name of readdirSync(work)) removeRecord(`${work}/${name}`, { recursive: true });
   rmdirSync(work);
 }
 

@@ -41,19 +41,24 @@ export class RollCall {
     this.stopped = true;
   }
 
-  /** A dump with none of the objects before it is of another program, so those are reported first. */
   endDump(): Diagnostic[] {
     const { excused } = this;
     const present = this.present.splice(0);
     if (present.length === 0) return [];
     this.excused = false;
-    const absences = excused || present.some(({ dumps }) => dumps > 0) ? [] : this.report();
+    const absences = excused ? [] : this.compare(present);
+    for (const object of present) object.present = undefined;
+    return absences;
+  }
+
+  /** A dump with none of the objects before it is of another program, so those are reported first. */
+  private compare(present: readonly Attendance[]): Diagnostic[] {
+    const absences = present.some(({ dumps }) => dumps > 0) ? [] : this.report();
     for (const object of present) {
-      if (!excused && object.dumps++ === 0) this.expected.push(object);
-      if (!excused) object.origin = object.present!;
-      object.present = undefined;
+      if (object.dumps++ === 0) this.expected.push(object);
+      object.origin = object.present!;
     }
-    if (!excused) this.dumps++;
+    this.dumps++;
     return absences;
   }
 

@@ -1,9 +1,12 @@
 import { diagnose } from '../events/diagnose.js';
 import type { CoverageEvent } from '../events/events.js';
 import { bytesDigest, textDigest } from '../gcov/digests.js';
+import type { PAUSE } from '../sources/pacing.js';
 import { binaryStarts, END_MARKER, NAME_REACH, readBinaryImage } from './repair/binary-images.js';
 import { eventsOf, madeUpName, unmangle } from './image-events.js';
-import type { TextItem } from './read-text.js';
+
+/** Text, a pause, or events that were read from the input's binary parts and keep their place in it. */
+export type TextItem = Buffer | typeof PAUSE | CoverageEvent[];
 
 /** The bytes that must follow a magic before it is known to start an image. */
 const SIGNATURE = 24;

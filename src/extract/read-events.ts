@@ -6,15 +6,15 @@ import { paced } from '../sources/pacing.js';
 import type { Source } from '../sources/source.js';
 import { isGitLabLog, withBoardLineEnds } from './console/gitlab.js';
 import type { FormDescription } from './dialects/home-made.js';
+import { InputSieve } from './input-sieve.js';
 import { LinePatterns } from './line-patterns.js';
 import { LogReader } from './log-reader.js';
 import { NdjsonReader } from './ndjson-reader.js';
 import { noData } from './no-data.js';
 import { readText, type TextReader } from './read-text.js';
 import { otherKindOf, withRemedy } from './remedies.js';
-import { siftInput } from './sift-input.js';
 import { unpack } from './unpack.js';
-import { mayBeXen, unpackXen } from './xen.js';
+import { unpackXen } from './xen.js';
 
 /** How to read a log. */
 export interface ReadOptions {
@@ -91,11 +91,12 @@ export function eventReader({ bootMarker, channel, forms = [], idle }: ReadOptio
     const reader = isNdjson(input, start) ? new NdjsonReader(input) : new LogReader(input, patterns);
     const failures: unknown[] = [];
     const arrived = untilFailure(arrivals, failures);
-    const opened = isGitLabLog(start) ? withBoardLineEnds(arrived) : mayBeXen(head) ? unpackXen(arrived) : arrived;
+    const opened = isGitLabLog(start) ? withBoardLineEnds(arrived) : await unpackXen(arrived);
     const kind = otherKindOf(start);
     let found = false;
     for await (const batch of readText(
-      siftInput(source, opened, faults),
+      opened,
+      new InputSieve(source, faults),
       hasPatterns && source.size === undefined ? interruptible(reader) : reader,
     )) {
       found ||= batch.some(isDumpOrLoss);

@@ -2,11 +2,10 @@ import { type Duplex, pipeline, Readable } from 'node:stream';
 import { objectTransform } from 'through2';
 import { diagnose } from '../events/diagnose.js';
 import type { CoverageEvent } from '../events/events.js';
-import { PAUSE } from '../sources/pacing.js';
+import { type Arrival, PAUSE } from '../sources/pacing.js';
+import type { TextItem } from './binary-sieve.js';
 import { type Block, LineBlocks, OVERLONG } from './console/line-blocks.js';
-
-/** Text, a pause, or events that were read from the input's binary parts and keep their place in it. */
-export type TextItem = Buffer | typeof PAUSE | CoverageEvent[];
+import type { InputSieve } from './input-sieve.js';
 
 /** Turns the text of one input into events. */
 export interface TextReader {
@@ -22,32 +21,34 @@ export interface TextReader {
 
 type CleanItem = { readonly blocks: readonly Block[]; readonly paused?: boolean } | CoverageEvent[];
 
-/** A stream that passes on what `step` makes of each item, and at last what `end` gives. */
-function stage<In, Out>(step: (item: In) => Out | undefined, end: () => Out | undefined): Duplex {
-  type Done = (error: Error | null, made?: Out) => void;
-  function pass(make: () => Out | undefined, done: Done): void {
-    let made: Out | undefined;
+/** A stream that passes on each value that `step` makes of an item, and at last those of `end`. */
+function stage<In, Out>(step: (item: In) => Out[], end: () => Out[]): Duplex {
+  type Done = (error?: Error) => void;
+  function pass(make: () => Out[], done: Done): void {
     try {
-      made = make();
+      for (const made of make()) stream.push(made);
     } catch (error) {
       return done(error as Error);
     }
-    done(null, made);
+    done();
   }
   // through2 types its chunks as `any`.
-  const stream: unknown = objectTransform(
+  const stream = objectTransform(
     { highWaterMark: 1 },
     (item: In, _encoding: BufferEncoding, done: Done) => pass(() => step(item), done),
     (done: Done) => pass(end, done),
-  );
-  return stream as Duplex;
+  ) as unknown as Duplex;
+  return stream;
 }
 
-/** Cleans the text among the items, and has the reader read it. An empty batch of events stands for a pause. */
-export function readText(items: AsyncIterable<TextItem>, reader: TextReader): AsyncIterable<CoverageEvent[]> {
+/** Sifts and cleans an input, and has the reader read its text. An empty batch of events stands for a pause. */
+export function readText(
+  arrivals: AsyncIterable<Arrival>,
+  sieve: InputSieve,
+  reader: TextReader,
+): AsyncIterable<CoverageEvent[]> {
   const cleaner = new LineBlocks(reader.maxLineBytes);
-  const unlessEmpty = (events: CoverageEvent[]): CoverageEvent[] | undefined =>
-    events.length > 0 ? events : undefined;
+  const unlessEmpty = (events: CoverageEvent[]): CoverageEvent[][] => (events.length > 0 ? [events] : []);
 
   function clean(item: TextItem): CleanItem {
     if (item === PAUSE) return { blocks: cleaner.pause(), paused: true };
@@ -60,14 +61,17 @@ export function readText(items: AsyncIterable<TextItem>, reader: TextReader): As
     return [diagnose('limit', origin, 'the line is longer than 64 MiB; left out'), ...reader.read(Buffer.from('\n'))];
   }
 
-  function read(item: CleanItem): CoverageEvent[] | undefined {
+  function read(item: CleanItem): CoverageEvent[][] {
     if (Array.isArray(item)) return unlessEmpty(item);
     const events = ([] as CoverageEvent[]).concat(...item.blocks.map(readBlock));
-    return item.paused ? [...events, ...reader.flush('pause')] : unlessEmpty(events);
+    return item.paused ? [[...events, ...reader.flush('pause')]] : unlessEmpty(events);
   }
 
-  const cleaning = stage(clean, () => ({ blocks: cleaner.end() }));
+  const cleaning = stage(
+    (arrival: Arrival) => sieve.take(arrival).map(clean),
+    () => [...sieve.end().map(clean), { blocks: cleaner.end() }],
+  );
   const reading = stage(read, () => unlessEmpty(reader.flush('end')));
   // An error destroys the last stream too, and so reaches whoever reads that.
-  return pipeline(Readable.from(items, { highWaterMark: 0 }), cleaning, reading, () => {});
+  return pipeline(Readable.from(arrivals, { highWaterMark: 0 }), cleaning, reading, () => {});
 }

@@ -1,41 +1,34 @@
 import { decodePath, MAX_PATH_BYTES } from '../gcov/name-record.js';
-import type { Arrival } from '../sources/pacing.js';
+import { type Arrival, PAUSE } from '../sources/pacing.js';
+import { headOf, peek } from '../sources/peek.js';
 
 /** The word 0x58434f56, as Xen's little-endian targets write it. */
 const MAGIC = Buffer.from('VOCX');
 const PATH_END = Buffer.from('.gcda\0');
 
-/** @param head The first bytes of an input, however few. */
-export const mayBeXen = (head: Buffer): boolean =>
-  MAGIC.subarray(0, head.length).equals(head.subarray(0, MAGIC.length));
-
 /**
  * Turns the file of Xen's `xencov read` into the count files that it holds, and passes any other input on.
  * Behind the magic, each object has its path, a NUL, its size in a word, and its image.
  */
-export async function* unpackXen(arrivals: AsyncIterable<Arrival>): AsyncGenerator<Arrival> {
-  let chunks: Buffer[] | undefined = [];
-  let isXen = false;
-  for await (const arrival of arrivals) {
-    if (!chunks || !Buffer.isBuffer(arrival)) yield arrival;
-    else if (isXen) chunks.push(arrival);
-    else {
-      const head: Buffer = chunks.length === 0 ? arrival : Buffer.concat([...chunks, arrival]);
-      const verdict = judge(head);
-      isXen = verdict === true;
-      chunks = verdict === false ? undefined : [head];
-      if (!chunks) yield head;
-    }
-  }
-  yield* isXen ? filesIn(Buffer.concat(chunks!)) : (chunks ?? []);
+export async function unpackXen(arrivals: AsyncIterable<Arrival>): Promise<AsyncIterable<Arrival>> {
+  const { first, all } = await peek(arrivals, (taken) => isXen(taken) !== undefined);
+  return isXen(first) ? filesOf(all) : all;
 }
 
 /** Whether an input starts with the magic and a path; `undefined` while too little of it has come. */
-function judge(head: Buffer): boolean | undefined {
-  if (!mayBeXen(head)) return false;
-  const text = head.toString('latin1', MAGIC.length, MAGIC.length + MAX_PATH_BYTES);
+function isXen(first: readonly Arrival[]): boolean | undefined {
+  const head = headOf(first, MAGIC.length + MAX_PATH_BYTES);
+  const hasFile = first.some((arrival) => arrival !== PAUSE && !Buffer.isBuffer(arrival));
+  if (hasFile || MAGIC.indexOf(head.subarray(0, MAGIC.length)) !== 0) return false;
+  const text = head.toString('latin1', MAGIC.length);
   if (/^[^\0\n]+\.gcda\0/.test(text)) return true;
   return /[\0\n]/.test(text) || text.length === MAX_PATH_BYTES ? false : undefined;
+}
+
+async function* filesOf(arrivals: AsyncIterable<Arrival>): AsyncGenerator<Arrival> {
+  const chunks: Buffer[] = [];
+  for await (const arrival of arrivals) if (Buffer.isBuffer(arrival)) chunks.push(arrival);
+  yield* filesIn(Buffer.concat(chunks));
 }
 
 function* filesIn(bytes: Buffer): Generator<Arrival> {

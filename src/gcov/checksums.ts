@@ -1,6 +1,5 @@
 import zlib from 'node:zlib';
-import { nextRecord } from './compact.js';
-import { FUNCTION_TAG, type FunctionCounts } from './image.js';
+import type { FunctionCounts } from './image.js';
 
 function table(step: (byte: number) => number): Int32Array {
   const crcs = new Int32Array(256);
@@ -32,7 +31,8 @@ function feed(start: number, word: number): number {
   return FIRST[crc & 255]! ^ SECOND[(crc >> 8) & 255]! ^ THIRD[(crc >> 16) & 255]! ^ FOURTH[crc >>> 24]!;
 }
 
-function feedFunction(crc: number, ident: number, first: number, second: number): number {
+/** One function's step of {@link headerChecksum}. */
+export function feedFunction(crc: number, ident: number, first: number, second: number): number {
   return feed(feed(feed(crc, ident), first), second);
 }
 
@@ -40,16 +40,6 @@ function feedFunction(crc: number, ident: number, first: number, second: number)
 export function headerChecksum(functions: readonly FunctionCounts[]): number {
   let crc = 0;
   for (const { ident, checksums } of functions) crc = feedFunction(crc, ident, checksums[0]!, checksums[1]!);
-  return crc >>> 0;
-}
-
-/** {@link headerChecksum}, from the records of a compact image. */
-export function checksumOfRecords(records: Int32Array): number {
-  let crc = 0;
-  for (let at = 0; at < records.length; at = nextRecord(records, at)) {
-    if (records[at] === FUNCTION_TAG && records[at + 1] !== 0)
-      crc = feedFunction(crc, records[at + 2]!, records[at + 3]!, records[at + 4]!);
-  }
   return crc >>> 0;
 }
 

@@ -1,4 +1,5 @@
 import { appended } from './appended.js';
+import { feedFunction } from './checksums.js';
 import { counterKind, counterTag, FUNCTION_TAG, type FunctionCounts, type Image, type UnknownRecord } from './image.js';
 import { isAllZero, zeros } from './zeros.js';
 
@@ -107,6 +108,8 @@ function sharedRecords(records: Int32Array): Int32Array {
 
 /** Builds a {@link Compact}, record by record. */
 class Compactor {
+  /** The header checksum that the function records which were read so far give. */
+  checksum = 0;
   private readonly records = new WordLists();
   private readonly lows = new WordLists();
   /** Has holes, and may be shorter than `lows`. */
@@ -115,6 +118,7 @@ class Compactor {
   private largestArc = 0;
 
   start(): void {
+    this.checksum = 0;
     this.records.restart();
     this.lows.restart();
     this.highs = undefined;
@@ -132,6 +136,7 @@ class Compactor {
     const first = this.open(FUNCTION_TAG, length, length);
     const { words } = this.records;
     for (let word = 0; word < length; word++) words[first + word] = view.getInt32(start + 4 * word, littleEndian);
+    if (length === 3) this.checksum = feedFunction(this.checksum, words[first]!, words[first + 1]!, words[first + 2]!);
   }
 
   /** Takes `count` counters from `start` on, each with its low word first. */

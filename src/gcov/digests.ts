@@ -7,13 +7,15 @@ import { versionWord } from './version.js';
 // cryptographic hash would cost more than all the rest of reading a dump, and nobody gains by forging a log's identity.
 
 const lanes = new Int32Array(2);
-const letters = Array<number>(16).fill(0);
+const letter = (word: number, shift: number): number => 97 + ((word >>> shift) & 15);
 
 /** Two words as 16 letters, one for each four bits. */
-function spell(a: number, b: number): string {
-  for (let at = 0; at < 16; at++) letters[at] = 97 + (((at < 8 ? a : b) >>> (28 - 4 * (at & 7))) & 15);
-  return String.fromCharCode(...letters);
-}
+// biome-ignore format: a table
+const spell = (a: number, b: number): string =>
+  String.fromCharCode(
+    letter(a, 28), letter(a, 24), letter(a, 20), letter(a, 16), letter(a, 12), letter(a, 8), letter(a, 4), letter(a, 0),
+    letter(b, 28), letter(b, 24), letter(b, 20), letter(b, 16), letter(b, 12), letter(b, 8), letter(b, 4), letter(b, 0),
+  );
 
 /** A digest of an object's path, build and counts, in 16 letters. */
 export function contentDigest(path: string, image: Image): string {
@@ -77,12 +79,12 @@ function mix(
     const low = lows[step * at]!;
     const high = highs ? highs[step * at]! : 0;
     let nextA = Math.imul(a ^ low, 0x85ebca6b);
-    nextA = ((nextA ^ (nextA >>> 15)) + leftOut + at) | 0;
+    nextA = ((nextA ^ (nextA >>> 15)) + ((leftOut + at) | 0)) | 0;
     let nextB = Math.imul((b ^ high) + nextA, 0xc2b2ae35);
     nextB ^= nextB >>> 13;
     const unlessZero = (low | high | (0 - (low | high))) >> 31;
-    a ^= (a ^ (nextA + nextB)) & unlessZero;
-    b ^= (b ^ nextB) & unlessZero;
+    a = ((nextA + nextB) & unlessZero) | (a & ~unlessZero);
+    b = (nextB & unlessZero) | (b & ~unlessZero);
   }
   lanes[0] = a;
   lanes[1] = b;

@@ -1,4 +1,3 @@
-import { checksumOfRecords } from './checksums.js';
 import {
   counterKind,
   FUNCTION_TAG,
@@ -101,7 +100,7 @@ function faultOfWhole(
   if (seen.all === 0 && image.summaries.length === 0 && (!endWord || image.checksum !== 0)) {
     return { fault: 'header-only', at, detail: 'is only a header, with no function' };
   }
-  const actual = image.checksum === 0 ? 0 : checksumOfRecords(records);
+  const actual = compactor.checksum >>> 0;
   if (image.checksum !== 0 && actual === image.checksum) return undefined;
   const twice = repeatedIdent(records);
   if (twice !== undefined) return { fault: 'garbled', at, detail: `has function ${hexWord(twice)} twice` };

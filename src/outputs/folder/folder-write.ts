@@ -125,11 +125,8 @@ export class FolderWrite {
   private refuseLinks(): void {
     const { path, pending, placements, report } = this.folder;
     const parentOf = (name: string): string => dirname(placements.fileOf(name));
-    const outside = [...new Set(pending.names.map(parentOf))].filter((parent) =>
-      leadsOutside(this.locked.root, parent),
-    );
-    for (const name of pending.names) {
-      if (!outside.includes(parentOf(name))) continue;
+    const outside = [...groupBy(pending.names, parentOf)].filter(([parent]) => leadsOutside(this.locked.root, parent));
+    for (const name of outside.flatMap(([, names]) => names)) {
       this.refused.add(name);
       const message = `${name} lies behind a symbolic link that leads out of the folder; left out`;
       const remedy = 'Replace the link by a folder, or write to another folder.';

@@ -1,4 +1,4 @@
-import { type Duplex, pipeline, Readable } from 'node:stream';
+import { type Duplex, pipeline } from 'node:stream';
 import { objectTransform } from 'through2';
 import { diagnose } from '../events/diagnose.js';
 import type { CoverageEvent } from '../events/events.js';
@@ -19,28 +19,6 @@ export interface TextReader {
   flush(reason: 'pause' | 'end'): CoverageEvent[];
 }
 
-type CleanItem = { readonly blocks: readonly Block[]; readonly paused?: boolean } | CoverageEvent[];
-
-/** A stream that passes on each value that `step` makes of an item, and at last those of `end`. */
-function stage<In, Out>(step: (item: In) => Out[], end: () => Out[]): Duplex {
-  type Done = (error?: Error) => void;
-  function pass(make: () => Out[], done: Done): void {
-    try {
-      for (const made of make()) stream.push(made);
-    } catch (error) {
-      return done(error as Error);
-    }
-    done();
-  }
-  // through2 types its chunks as `any`.
-  const stream = objectTransform(
-    { highWaterMark: 1 },
-    (item: In, _encoding: BufferEncoding, done: Done) => pass(() => step(item), done),
-    (done: Done) => pass(end, done),
-  ) as unknown as Duplex;
-  return stream;
-}
-
 /** Sifts and cleans an input, and has the reader read its text. An empty batch of events stands for a pause. */
 export function readText(
   arrivals: AsyncIterable<Arrival>,
@@ -48,12 +26,6 @@ export function readText(
   reader: TextReader,
 ): AsyncIterable<CoverageEvent[]> {
   const cleaner = new LineBlocks(reader.maxLineBytes);
-  const unlessEmpty = (events: CoverageEvent[]): CoverageEvent[][] => (events.length > 0 ? [events] : []);
-
-  function clean(item: TextItem): CleanItem {
-    if (item === PAUSE) return { blocks: cleaner.pause(), paused: true };
-    return Array.isArray(item) ? item : { blocks: cleaner.push(item) };
-  }
 
   function readBlock(block: Block): CoverageEvent[] {
     if (block !== OVERLONG) return reader.read(block);
@@ -61,17 +33,40 @@ export function readText(
     return [diagnose('limit', origin, 'the line is longer than 64 MiB; left out'), ...reader.read(Buffer.from('\n'))];
   }
 
-  function read(item: CleanItem): CoverageEvent[][] {
-    if (Array.isArray(item)) return unlessEmpty(item);
-    const events = ([] as CoverageEvent[]).concat(...item.blocks.map(readBlock));
-    return item.paused ? [[...events, ...reader.flush('pause')]] : unlessEmpty(events);
+  const readBlocks = (blocks: Block[]): CoverageEvent[] => ([] as CoverageEvent[]).concat(...blocks.map(readBlock));
+
+  function pass(events: CoverageEvent[]): void {
+    if (events.length > 0) batches.push(events);
   }
 
-  const cleaning = stage(
-    (arrival: Arrival) => sieve.take(arrival).map(clean),
-    () => [...sieve.end().map(clean), { blocks: cleaner.end() }],
-  );
-  const reading = stage(read, () => unlessEmpty(reader.flush('end')));
-  // An error destroys the last stream too, and so reaches whoever reads that.
-  return pipeline(Readable.from(arrivals, { highWaterMark: 0 }), cleaning, reading, () => {});
+  function read(item: TextItem): void {
+    if (item === PAUSE) batches.push([...readBlocks(cleaner.pause()), ...reader.flush('pause')]);
+    else pass(Array.isArray(item) ? item : readBlocks(cleaner.push(item)));
+  }
+
+  function end(): void {
+    sieve.end().forEach(read);
+    pass([...readBlocks(cleaner.end()), ...reader.flush('end')]);
+  }
+
+  // through2 types its chunks as `any`.
+  const batches = objectTransform(
+    { highWaterMark: 1 },
+    (arrival: Arrival, _encoding: BufferEncoding, done: Done) => done(errorOf(() => sieve.take(arrival).forEach(read))),
+    (done: Done) => done(errorOf(end)),
+  ) as unknown as Duplex;
+  // An error destroys the stream, and so reaches whoever reads it.
+  return pipeline(arrivals, batches, () => {});
+}
+
+type Done = (error?: Error) => void;
+
+/** A stream must be handed its errors. */
+function errorOf(step: () => void): Error | undefined {
+  try {
+    step();
+    return undefined;
+  } catch (error) {
+    return error as Error;
+  }
 }

@@ -67,8 +67,8 @@ export function describe(
   flags: Flags,
   project?: ProjectFile,
 ): Pipeline {
-  const typed = [...files, pipelineFrom(names, flags)].reduce(joinPipelines, {});
-  const pipeline = project ? joinProject(project, typed) : typed;
+  const commandLine = [...files, pipelineFrom(names, flags)].reduce(joinPipelines, {});
+  const pipeline = project ? joinProject(project, commandLine) : commandLine;
   return {
     ...pipeline,
     ...(flags.baud !== undefined && { inputs: withBaud(pipeline.inputs ?? [], flags.baud) }),

@@ -48,7 +48,8 @@ async function execute(pipeline: Pipeline, quiet: boolean): Promise<number> {
     onDiagnostic: (diagnostic) => terminal.diagnostic(diagnostic),
     onProgress: showsConsole ? undefined : (bytes, counts) => terminal.progress(bytes, counts),
     onBoards(boards) {
-      terminal.boardFailures(boards);
+      // The other boards may go on for hours, so a failure does not wait for the end.
+      for (const failure of boards.flatMap(({ failures }) => failures)) terminal.failure(failure);
       if (!showsConsole) terminal.boards(boards);
     },
     onSources(sources) {
@@ -66,7 +67,7 @@ async function execute(pipeline: Pipeline, quiet: boolean): Promise<number> {
     for (const line of (await import('./review-lines.js')).reviewLines(report)) terminal.print(line);
   }
   for (const line of [...doubtsOf(finished, pipeline), ...shortfalls]) terminal.say(line);
-  for (const { message } of failures) terminal.error(message);
+  for (const failure of failures) terminal.failure(failure);
   return failures.length > 0 ? USAGE : finished.exitCode;
 }
 
@@ -102,7 +103,7 @@ async function main(): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : USAGE;
     if (error instanceof CovpipeError || (error instanceof Error && errorCode(error)?.match(/^E[A-Z]+$/)))
-      terminal.error(error.message);
+      terminal.failure(error);
     else
       terminal.print(
         `covpipe: internal error; please report it with the input that caused it.\n${error instanceof Error ? error.stack : String(error)}`,

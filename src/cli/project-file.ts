@@ -65,7 +65,7 @@ export async function loadFiles(flags: Flags): Promise<{ project?: ProjectFile; 
 }
 
 /** Puts the project file in front of what was typed. Naming again what it names must not count a log twice. */
-export function joinProject({ path, pipeline: project }: ProjectFile, typed: Pipeline): Pipeline {
+export function joinProject({ path, pipeline: project }: ProjectFile, commandLine: Pipeline): Pipeline {
   const placeOf = (input: Input): string =>
     typeof input === 'string' ? resolve(input) : 'tcp' in input ? resolve(`tcp://${input.tcp}`) : input.serial;
   const outputOf = (output: Output): string => `${output.type} ${'path' in output ? resolve(output.path) : ''}`;
@@ -73,15 +73,15 @@ export function joinProject({ path, pipeline: project }: ProjectFile, typed: Pip
     list.filter((item) => !others.some((other) => identity(other) === identity(item)));
 
   const joined = joinPipelines(project, {
-    ...typed,
-    inputs: without(typed.inputs, project.inputs, placeOf),
-    build: without(typed.build, project.build, resolve),
-    outputs: without(typed.outputs, project.outputs, outputOf),
+    ...commandLine,
+    inputs: without(commandLine.inputs, project.inputs, placeOf),
+    build: without(commandLine.build, project.build, resolve),
+    outputs: without(commandLine.outputs, project.outputs, outputOf),
   });
   const folder = dirname(path);
   const report = { ...(folder !== '.' && joined.build?.length ? { base: folder } : {}), ...joined.report };
   // The project's threshold for changed lines waits for a call that names a change.
-  if (report.diff === undefined && typed.report?.failUnderDiff === undefined) delete report.failUnderDiff;
+  if (report.diff === undefined && commandLine.report?.failUnderDiff === undefined) delete report.failUnderDiff;
   return { ...joined, report };
 }
 

@@ -1,5 +1,6 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
+import { NO_REMEDY } from '../events/codes.js';
 import { plural, printable } from '../events/diagnose.js';
 import { errorCode } from '../events/error.js';
 import type { Diagnostic } from '../events/events.js';
@@ -15,7 +16,7 @@ const PROGRESS_MS = 500;
 const REDRAW_MS = 100;
 
 /** A board's failure is told when it happens, and not again when the call ends with it. */
-const toldFailures = new Set<string>();
+const toldFailures = new WeakSet<Error>();
 
 /** Asks the cheap question first, as the tty module is slow to load. */
 export function isTerminal(fd: number): boolean {
@@ -56,7 +57,12 @@ export class Terminal {
   }
 
   error(message: string): void {
-    if (!toldFailures.has(message)) this.print(`covpipe: ${this.paint('error')}: ${printable(message)}`);
+    this.print(`covpipe: ${this.paint('error')}: ${printable(message)}`);
+  }
+
+  failure(error: Error): void {
+    if (!toldFailures.has(error)) this.error(error.message);
+    toldFailures.add(error);
   }
 
   diagnostic({ severity, code, origin, message, remedy }: Diagnostic): void {
@@ -67,7 +73,7 @@ export class Terminal {
         ? `${message.slice(0, MAX_MESSAGE / 2)}...${message.slice(-MAX_MESSAGE / 2)}`
         : message;
     const channel = origin.channel && origin.channel !== origin.input ? ` (channel ${origin.channel})` : '';
-    const advice = remedy === 'Nothing to do.' ? '' : ` ${remedy}`;
+    const advice = remedy === NO_REMEDY ? '' : ` ${remedy}`;
     this.print(
       `${place}: ${this.paint(severity)} [${code}]: ${printable(`${short.replace(/\.$/, '')}${channel}.${advice}`)}`,
     );
@@ -104,14 +110,6 @@ export class Terminal {
       this.redraw = undefined;
       this.showPassing(this.rackLines());
     }, REDRAW_MS);
-  }
-
-  /** The other boards may go on for hours, so a failure does not wait for the end. */
-  boardFailures(boards: readonly BoardStatus[]): void {
-    for (const { message } of boards.flatMap(({ failures }) => failures)) {
-      this.error(message);
-      toldFailures.add(message);
-    }
   }
 
   private rackLines(): string[] {

@@ -10,7 +10,7 @@ export interface Ratio {
 }
 
 /** Conditions need GCC 14's `-fcondition-coverage` and paths GCC 15's `-fpath-coverage`; otherwise their total is 0. */
-export interface CoverageTotals {
+export interface ReportTotals {
   readonly lines: Ratio;
   readonly branches: Ratio;
   readonly functions: Ratio;
@@ -74,7 +74,7 @@ export interface ReportFile {
   readonly edited?: boolean;
   /** An object with code in this file lost data, so its figures may be too low. */
   readonly incomplete: boolean;
-  readonly totals: CoverageTotals;
+  readonly totals: ReportTotals;
 }
 
 /** What one test covered. */
@@ -107,7 +107,7 @@ export interface Report extends Review {
   readonly root: string | undefined;
   /** By path. */
   readonly files: readonly ReportFile[];
-  readonly totals: CoverageTotals;
+  readonly totals: ReportTotals;
   /** By name. Only with `--per-test`. */
   readonly tests?: readonly ReportTest[];
   /** With `--all-sources`: the C and C++ files that no build compiled, sorted. They have no lines and are in no total. */

@@ -1,4 +1,4 @@
-import type { CoverageTotals, Ratio, ReportFile, ReportFunction, ReportLine } from './report.js';
+import type { ReportTotals, Ratio, ReportFile, ReportFunction, ReportLine } from './report.js';
 
 export function sumRatios<T>(items: Iterable<T>, ratioIn: (item: T) => Ratio | undefined): Ratio {
   const sum = { covered: 0, total: 0 };
@@ -16,7 +16,7 @@ export function ratioOf(items: readonly { readonly count: number | bigint }[]): 
   return { covered, total: items.length };
 }
 
-export function totalsOf(lines: readonly ReportLine[], functions: readonly ReportFunction[]): CoverageTotals {
+export function totalsOf(lines: readonly ReportLine[], functions: readonly ReportFunction[]): ReportTotals {
   return {
     lines: ratioOf(lines),
     branches: sumRatios(lines, ({ branches }) => ratioOf(branches)),
@@ -26,8 +26,8 @@ export function totalsOf(lines: readonly ReportLine[], functions: readonly Repor
   };
 }
 
-export function sumTotals(parts: readonly { readonly totals: CoverageTotals }[]): CoverageTotals {
-  const sum = (kind: keyof CoverageTotals): Ratio => sumRatios(parts, ({ totals }) => totals[kind]);
+export function sumTotals(parts: readonly { readonly totals: ReportTotals }[]): ReportTotals {
+  const sum = (kind: keyof ReportTotals): Ratio => sumRatios(parts, ({ totals }) => totals[kind]);
   return {
     lines: sum('lines'),
     branches: sum('branches'),

@@ -11,9 +11,9 @@ const BACKSLASH = /\\([*?[\]{}()!+@]?)/g;
  * @example
  * slashedGlob('.\\src\\ring\\[1\\].c'); // src/ring\[1\].c
  */
-export function slashedGlob(typed: string, platform: Platform = process.platform): string {
+export function slashedGlob(given: string, platform: Platform = process.platform): string {
   const escapes = (next: string): boolean => next !== '' && !(platform === 'win32' && '*?'.includes(next));
-  return typed
+  return given
     .replace(BACKSLASH, (escape, next: string) => (escapes(next) ? escape : `/${next}`))
     .replace(platform === 'win32' ? /(?<=.)\/{2,}/g : /\/{2,}/g, '/')
     .replace(/^(?:\.\/)+/, '')

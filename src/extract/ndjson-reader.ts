@@ -1,10 +1,10 @@
+import { isOfOneCall } from '../events/codes.js';
 import { diagnose, plural } from '../events/diagnose.js';
 import type { CoverageEvent, Diagnostic } from '../events/events.js';
 import { validate } from '../events/json/event.generated.js';
 import { type DumpJson, type EndJson, EVENT_FORMAT } from '../events/json/event-json.js';
 import { imageFromJson } from '../events/json/image-json.js';
 import { schemaError } from '../events/json/schema-errors.js';
-import { OF_ONE_CALL } from '../events/of-one-call.js';
 import { lineSplitter } from './console/split-lines.js';
 import type { TextReader } from './read-text.js';
 
@@ -26,7 +26,7 @@ function parse(text: string): Line | string {
 }
 
 function eventsOf(event: DumpJson | Diagnostic): CoverageEvent[] | string {
-  if (event.type === 'diagnostic') return OF_ONE_CALL.has(event.code) ? [] : [event];
+  if (event.type === 'diagnostic') return isOfOneCall(event) ? [] : [event];
   const { first, ...dump } = event;
   const image = imageFromJson(dump.image);
   if (typeof image === 'string') return `has an image that ${image}`;

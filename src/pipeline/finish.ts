@@ -9,7 +9,7 @@ import type { Statistics } from './statistics.js';
 import { type ExitCode, exitCodeOf, hasThreshold, shortfalls } from './verdict.js';
 
 /** What the inputs of a call gave. */
-export interface Reading {
+export interface InputsRead {
   readonly sums: readonly MergedObject[];
   /** Of the events before filters and maps, with the paths as they were recorded. */
   readonly unfiltered: Statistics;
@@ -18,7 +18,7 @@ export interface Reading {
 }
 
 /** All that there is to tell about a call. */
-export interface Finished extends Reading {
+export interface Finished extends InputsRead {
   readonly exitCode: ExitCode;
   readonly statistics: Statistics;
   readonly report: Report | undefined;
@@ -59,7 +59,7 @@ export async function finish(
   pipeline: Pipeline,
   notes: BuildNotes | undefined,
   outputs: Outputs,
-  reading: Reading,
+  reading: InputsRead,
   callerJudges: boolean,
 ): Promise<Finished> {
   const { sums, unfiltered, failures } = reading;

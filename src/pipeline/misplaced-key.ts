@@ -41,8 +41,8 @@ function spellingsOf(key: string, { properties = {} }: Schema): string[] {
 export function misplacedKey(validate: Validator): string | undefined {
   const { keyword, instancePath, params } = validate.errors![0]!;
   if (keyword !== 'additionalProperties') return undefined;
-  const typed = String(params.additionalProperty);
-  const key = camelCase(typed);
+  const given = String(params.additionalProperty);
+  const key = camelCase(given);
 
   // The compiled validator holds the schema, and shows all of it when the top level is wrong.
   validate(null);
@@ -57,5 +57,5 @@ export function misplacedKey(validate: Validator): string | undefined {
   const places = spellings
     .slice(0, 2)
     .map((text) => (text.includes('{') ? `in ${text}` : `at the top level, as ${text}`));
-  return `${keyPath(`${instancePath}/${typed}`)} is an unknown key. It belongs ${places.join(' or ')}`;
+  return `${keyPath(`${instancePath}/${given}`)} is an unknown key. It belongs ${places.join(' or ')}`;
 }

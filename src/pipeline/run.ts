@@ -6,7 +6,7 @@ import { sumDumps } from '../stages/merge.js';
 import { checkSense } from './check.js';
 import type { Pipeline } from './description.js';
 import { CLOSED_PIPE, feed, type NewConsumer } from './feed.js';
-import { type Finished, finish, type Reading } from './finish.js';
+import { type Finished, finish, type InputsRead } from './finish.js';
 import { type OpenInput, openInputs, withGlobsExpanded } from './inputs.js';
 import type { BuildNotes } from './notes.js';
 import { dumpNumberer } from './number-dumps.js';
@@ -37,7 +37,7 @@ async function readInputs(
   outputs: Outputs,
   hooks: Hooks,
   stop: AbortController,
-): Promise<Reading> {
+): Promise<InputsRead> {
   const unfiltered = new Statistics();
   const sums: MergedObject[] = [];
   const stages = pipe(

@@ -20,14 +20,14 @@ function fixedParts(parts: readonly string[]): number {
  * The files and folders that a glob names, sorted. What lies in a folder that matches is left out, since the folder is
  * read as a whole.
  */
-export function expandGlob(typed: string): string[] {
-  const glob = slashedGlob(typed);
+export function expandGlob(given: string): string[] {
+  const glob = slashedGlob(given);
   const parts = glob.split('/');
   const rest = parts.splice(fixedParts(parts));
   const base = parts.map((part) => `${part.replace(/\\(.)/g, '$1')}/`).join('');
   const matches = globMatcher(rest.join('/'), { ignoreCase: ignoresCase(glob) });
   const depth = glob.includes('**') ? Infinity : rest.length;
-  const onlyFolders = /[/\\]$/.test(typed);
+  const onlyFolders = /[/\\]$/.test(given);
 
   const found: string[] = [];
   const enters = (folder: string): boolean => {
@@ -35,7 +35,7 @@ export function expandGlob(typed: string): string[] {
     found.push(folder);
     return false;
   };
-  attempt(`search for ${typed}`, () => {
+  attempt(`search for ${given}`, () => {
     const entries = existsSync(base || '.') ? entriesBelow(base || '.', enters) : [];
     for (const { name } of entries.filter((entry) => matches(entry.name))) {
       const stats = statSync(base + name, { throwIfNoEntry: false });
@@ -44,7 +44,7 @@ export function expandGlob(typed: string): string[] {
   });
   if (found.length === 0)
     throw new CovpipeError(
-      `cannot read ${typed}: there is no such file or folder, and none matches it. Check the path.`,
+      `cannot read ${given}: there is no such file or folder, and none matches it. Check the path.`,
     );
   return inLogOrder(found).map((name) => (base + name === '-' ? './-' : base + name));
 }

@@ -14,8 +14,8 @@ export interface FilterOptions {
 
 /** An object's path is that of another machine, so there is no folder for a relative glob to start from. */
 function objectMatcher(globs: readonly string[]): (path: string) => boolean {
-  const matchers = globs.map((typed) => {
-    const glob = slashedGlob(typed);
+  const matchers = globs.map((given) => {
+    const glob = slashedGlob(given);
     // `src/*` means the objects in src itself, so only a name without a wildcard stands for a folder.
     const folders = !/[*?][^/]*$/.test(glob);
     return globMatcher(glob.replace(/^(?:[A-Z]:)?\/+/, ''), { anyDepth: !isAbsolute(glob), folders });

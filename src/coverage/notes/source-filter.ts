@@ -134,8 +134,8 @@ function anyMatches(rules: readonly Rule[], aliases: readonly Alias[]): boolean 
 export type SourceGlob = (path: string, relative: string | undefined) => boolean;
 
 /** As in `.gitignore`, a glob with no `/` matches at any depth, and one that names a folder matches all below it. */
-export function sourceGlob(typed: string, platform: Platform = process.platform): SourceGlob {
-  const glob = slashedGlob(typed, platform);
+export function sourceGlob(given: string, platform: Platform = process.platform): SourceGlob {
+  const glob = slashedGlob(given, platform);
   if (glob === '') throw new CovpipeError('--include and --exclude need a glob that is not empty, such as "src/**".');
   const options = { folders: true, ignoreCase: ignoresCase(glob, platform) };
   const anchored = globMatcher(glob, options);

@@ -1,6 +1,6 @@
 import { groupBy } from '../../coverage/entry.js';
+import { isOfOneCall } from '../../events/codes.js';
 import type { Diagnostic } from '../../events/events.js';
-import { OF_ONE_CALL } from '../../events/of-one-call.js';
 import type { Ledger, RememberedLoss } from './ledger.js';
 import type { RecordedLog } from './record-logs.js';
 import { withoutAsideSuffix } from './stored-files.js';
@@ -28,9 +28,7 @@ export function rememberLosses(
 ): void {
   if (losses.length === 0 && ledger.losses.size === 0) return;
   const held = new Set([...ledger.files.values()].flatMap((file) => [...file.logs]));
-  const owners = losses
-    .filter(({ code }) => !OF_ONE_CALL.has(code))
-    .map((loss) => ({ loss, owner: logOf(loss, logs) }));
+  const owners = losses.filter((loss) => !isOfOneCall(loss)).map((loss) => ({ loss, owner: logOf(loss, logs) }));
   for (const recorded of logs) {
     const { log, entry, contained } = recorded;
     const holder = [...contained, entry].findLast((state) => held.has(state));

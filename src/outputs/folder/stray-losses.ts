@@ -1,9 +1,8 @@
 // A call that lost all its dumps has no log in the ledger, and no file. So its losses are kept by themselves.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { DiagnosticCode } from '../../events/codes.js';
+import { type DiagnosticCode, isOfOneCall } from '../../events/codes.js';
 import type { Diagnostic } from '../../events/events.js';
-import { OF_ONE_CALL } from '../../events/of-one-call.js';
 import type { Ledger, RememberedLoss } from './ledger.js';
 import { firstOfEachObject } from './remembered-losses.js';
 
@@ -39,7 +38,7 @@ function isEmptied({ files }: Ledger, root: string): boolean {
 /** @param nameOf The file that an object would have had. */
 export function toStrayLosses(losses: readonly Diagnostic[], nameOf: (object: string) => string): RememberedLoss[] {
   return losses
-    .filter(({ code }) => !OF_ONE_CALL.has(code))
+    .filter((loss) => !isOfOneCall(loss))
     .map(({ code, origin: { input, line }, object }) => ({ code, input, line, object: object && nameOf(object) }));
 }
 

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Count } from '../../coverage/count.js';
 import { groupBy } from '../../coverage/entry.js';
-import type { Report, ReportFile, ReportFunction, ReportLine, Ratio, CoverageTotals } from '../../coverage/report.js';
+import type { Report, ReportFile, ReportFunction, ReportLine, Ratio, ReportTotals } from '../../coverage/report.js';
 import { sumTotals, ratioOf, totalsOf } from '../../coverage/totals.js';
 import { markup, uniqueNames } from './escape.js';
 
@@ -32,7 +32,7 @@ export function* cobertura({ root, files, totals, demangle }: Report): Iterable<
   yield '</packages>\n</coverage>\n';
 }
 
-function rates({ lines, branches }: CoverageTotals): string {
+function rates({ lines, branches }: ReportTotals): string {
   return `line-rate="${rate(lines)}" branch-rate="${rate(branches)}" complexity="0"`;
 }
 

@@ -1,6 +1,6 @@
-import type { CoverageTotals } from '../../coverage/report.js';
+import type { ReportTotals } from '../../coverage/report.js';
 
-export type Kind = keyof CoverageTotals;
+export type Kind = keyof ReportTotals;
 
 export const KIND_TITLES: Readonly<Record<Kind, string>> = {
   lines: 'Lines',
@@ -11,7 +11,7 @@ export const KIND_TITLES: Readonly<Record<Kind, string>> = {
 };
 
 /** Conditions and paths are shown only if the build measures them. */
-export function shownKinds(totals: CoverageTotals): Kind[] {
+export function shownKinds(totals: ReportTotals): Kind[] {
   const measured = (['conditions', 'paths'] as const).filter((kind) => totals[kind].total > 0);
   return ['lines', 'branches', 'functions', ...measured];
 }

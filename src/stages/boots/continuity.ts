@@ -13,7 +13,7 @@ export type Repeats = 'auto' | 'sum' | 'cumulative';
 export type Basis = 'stated' | 'marked' | 'assumed' | 'none';
 
 /** What a mark shows. */
-interface Reading {
+interface MarkMeaning {
   /** The counters were zero since the last dump. */
   readonly newBoot: boolean;
   readonly doubt?: Diagnostic;
@@ -61,7 +61,7 @@ export class Continuity {
     this.atInputStart = true;
   }
 
-  mark(mark: Mark): Reading {
+  mark(mark: Mark): MarkMeaning {
     const { kind, number, continues } = mark;
     this.claim = undefined;
     this.open = kind === 'begin';
@@ -107,7 +107,7 @@ export class Continuity {
     this.late = false;
   }
 
-  private takeNumber(number: number, { origin }: Mark, atInputStart: boolean): Reading {
+  private takeNumber(number: number, { origin }: Mark, atInputStart: boolean): MarkMeaning {
     const before = this.number;
     const sawStart = this.marked;
     this.marked = this.numbered = true;

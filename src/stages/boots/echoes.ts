@@ -4,7 +4,7 @@ import type { Diagnostic, Dump, Origin } from '../../events/events.js';
 import { textDigest } from '../../gcov/digests.js';
 
 /** All the dumps between two boot markers. */
-interface Run {
+interface BootDumps {
   digest: string;
   readonly start: Origin;
   lastLine: number;
@@ -19,8 +19,8 @@ const MAX_RUNS = 1000;
  */
 export class Echoes {
   /** By channel. */
-  private readonly open = new Map<string | undefined, Run>();
-  private readonly ended = new Map<string, Run>();
+  private readonly open = new Map<string | undefined, BootDumps>();
+  private readonly ended = new Map<string, BootDumps>();
   private said = false;
 
   see({ id, origin }: Dump): void {

@@ -12,7 +12,7 @@ export interface KnownObject {
   readonly path: string;
   readonly notes: string | undefined;
   /** How often it came under just this name and stamp. */
-  sightings: number;
+  timesSeen: number;
   /** The boot, the dump and the place of its latest image. */
   boot: number;
   round: number;
@@ -60,7 +60,7 @@ export class KnownObjects {
   identify(dump: Dump, { boot, round, continues }: Position): Identified {
     const known = this.objects.get(dump);
     if (known) {
-      known.sightings++;
+      known.timesSeen++;
       return { known, dump };
     }
     // Only a console garbles names and stamps.
@@ -78,7 +78,7 @@ export class KnownObjects {
 
   private add(dump: Dump, remark?: Diagnostic): Identified {
     const { path, notes, origin, image } = dump;
-    const known = this.objects.add(dump, { path, notes, origin, sightings: 1, boot: -1, round: -1 });
+    const known = this.objects.add(dump, { path, notes, origin, timesSeen: 1, boot: -1, round: -1 });
     this.byPath.set(path, known);
     if (!this.byStamp.get(image.stamp)?.push(known)) this.byStamp.set(image.stamp, [known]);
     return { known, dump, remark };
@@ -90,7 +90,7 @@ export class KnownObjects {
     const { image, checked } = known.counted!;
     const { version, stamp } = image;
     const found = `${dump.path} has (${describeBuild(dump.image)}), but had (${describeBuild(image)}) at line ${known.origin.line} of the same boot`;
-    const certain = known.notes !== undefined || checked || known.sightings > 1;
+    const certain = known.notes !== undefined || checked || known.timesSeen > 1;
     return {
       known,
       dump: { ...dump, image: { ...dump.image, version, stamp }, notes: known.notes },
@@ -112,7 +112,7 @@ function mayBeMisnamed({ path, image, notes }: Dump, known: KnownObject): boolea
 
 function mendName(dump: Dump, known: KnownObject): Identified {
   const found = `${dump.path} was called ${known.path} at line ${known.origin.line} of the same boot`;
-  const certain = known.sightings > 1;
+  const certain = known.timesSeen > 1;
   // The notes put the counts in their place in reports, whichever name is right.
   const remark =
     known.notes && !certain

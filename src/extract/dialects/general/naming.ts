@@ -18,7 +18,7 @@ export interface Name {
 export type Side = 'before' | 'after' | 'both';
 
 /** Objects in a row, and the names between them. */
-export interface Run {
+export interface ObjectSeries {
   /** One more than there are objects: the names before the first, then those behind each. */
   readonly gaps: readonly (readonly Name[])[];
   /** The log shows where the run starts, and where it ends. */
@@ -51,7 +51,7 @@ export class Namer {
     return this.sides.size > 0;
   }
 
-  name(run: Run): Naming {
+  name(run: ObjectSeries): Naming {
     const readings = this.markersOf(run).map((marker) => this.follow(marker, run));
     const names = run.gaps.slice(1).map((_, index) => {
       const found = readings.flatMap(({ names }) => names[index] ?? []);
@@ -67,7 +67,7 @@ export class Namer {
   }
 
   /** The markers that belong to the form: those beside most objects, and of these, the ones with the board's label. */
-  private markersOf({ gaps }: Run): string[] {
+  private markersOf({ gaps }: ObjectSeries): string[] {
     const seen = new Map<string, { gaps: Set<number>; shared: number; close: boolean }>();
     for (const [index, gap] of gaps.entries()) {
       for (const { marker, shared, fromData, toData } of gap) {
@@ -86,7 +86,7 @@ export class Namer {
     return frequent.filter(([, { shared }]) => shared === closest).map(([marker]) => marker);
   }
 
-  private follow(marker: string, run: Run): Naming {
+  private follow(marker: string, run: ObjectSeries): Naming {
     const gaps = run.gaps.map((gap) => gap.filter((name) => name.marker === marker));
     const side = sideShownBy(marker, { ...run, gaps }, this.sides.get(marker));
     if (side) this.sides.set(marker, side);
@@ -115,7 +115,11 @@ function nameOn(side: Side | undefined, before: Name | undefined, behind: Name |
  *     data name data             one name is lost, the first or the last
  *     name data name             likewise one object's data, unless the two names are the same
  */
-function sideShownBy(marker: string, { gaps, started, ended, usual }: Run, known: Side | undefined): Side | undefined {
+function sideShownBy(
+  marker: string,
+  { gaps, started, ended, usual }: ObjectSeries,
+  known: Side | undefined,
+): Side | undefined {
   const byStart = !started ? undefined : gaps[0]!.length > 0 ? 'before' : 'after';
   const byEnd = !ended ? undefined : gaps.at(-1)!.length > 0 ? 'after' : 'before';
   if (byStart && byStart === byEnd && known !== 'both') return known === undefined || gaps.length > 2 ? byStart : known;

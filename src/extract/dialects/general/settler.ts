@@ -4,7 +4,7 @@ import { Habits } from '../digit-image.js';
 import { type Emit, loss, mark, OVERLAP, reportNoData, STRAY } from '../found.js';
 import type { BoardLabel } from './board-labels.js';
 import type { Layout } from './layout.js';
-import { type Name, Namer, type Run } from './naming.js';
+import { type Name, Namer, type ObjectSeries } from './naming.js';
 import type { ObjectText } from './object-text.js';
 import type { Reading } from './reading.js';
 
@@ -57,7 +57,7 @@ export class Settler {
     const { magic, hasPath } = this.layout;
     const isPathHex = this.looksLikePathHex(gaps);
     const started = !continued && (!objects[0]?.text.headless || gaps[0]!.length > 0);
-    const run: Run = {
+    const run: ObjectSeries = {
       gaps: magic.stream || hasPath ? gaps.map(() => []) : gaps,
       started,
       // Where the log stops in an image or right behind it, a name may have been about to come.
@@ -82,7 +82,7 @@ export class Settler {
       const name = names[index];
       const start = name?.start.before !== undefined && name.start.line < text.start.line ? name.start : text.start;
       const path = text.path ?? name?.path;
-      if (path === undefined && !magic.stream && dialect !== 'base64') emit(STRAY);
+      if (path === undefined && !magic.stream && !isNameless) emit(STRAY);
       if (text.headless) reportNoStart(text, path, emit);
       else {
         emit(start);

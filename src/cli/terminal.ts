@@ -1,7 +1,7 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { NO_REMEDY } from '../events/codes.js';
-import { plural, printable } from '../events/diagnose.js';
+import { placeText, plural, printable } from '../events/diagnose.js';
 import { errorCode } from '../events/error.js';
 import type { Diagnostic } from '../events/events.js';
 import type { Counts } from '../outputs/sink.js';
@@ -67,7 +67,7 @@ export class Terminal {
 
   diagnostic({ severity, code, origin, message, remedy }: Diagnostic): void {
     if ((this.quiet && severity === 'notice') || ++this.seen[severity] > MAX_SHOWN[severity]) return;
-    const place = printable(origin.input + (origin.line ? `:${origin.line}` : ''));
+    const place = printable(placeText(origin));
     const short =
       message.length > MAX_MESSAGE
         ? `${message.slice(0, MAX_MESSAGE / 2)}...${message.slice(-MAX_MESSAGE / 2)}`

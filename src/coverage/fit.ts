@@ -1,5 +1,6 @@
 import { plural } from '../events/diagnose.js';
 import { headerChecksum } from '../gcov/checksums.js';
+import { entry } from '../gcov/entry.js';
 import { countersOf, type FunctionCounts, functionsOf, type Image } from '../gcov/image.js';
 import { ARC_KIND, CONDITION_KIND, type FunctionNotes, type Notes, PATH_KIND } from '../gcov/notes.js';
 import { hexWord, releaseOf } from '../gcov/version.js';
@@ -7,13 +8,7 @@ import { hexWord, releaseOf } from '../gcov/version.js';
 const indexes = new WeakMap<Notes, Map<number, FunctionNotes>>();
 
 export function functionsByIdent(notes: Notes): ReadonlyMap<number, FunctionNotes> {
-  let index = indexes.get(notes);
-  if (!index) {
-    index = new Map();
-    for (const fn of notes.functions) index.set(fn.ident, fn);
-    indexes.set(notes, index);
-  }
-  return index;
+  return entry(indexes, notes, () => new Map(notes.functions.map((fn) => [fn.ident, fn])));
 }
 
 /** How a function's counters contradict its notes, with both sides named; `undefined` if they fit. */

@@ -1,7 +1,7 @@
 import { appended } from '../gcov/appended.js';
+import { entry } from '../gcov/entry.js';
 import { FAKE, type Notes } from '../gcov/notes.js';
 import { add, subtract } from './count.js';
-import { entry } from './entry.js';
 import { type Block, sumOf } from './flow-graph.js';
 import { lineFlow } from './line-flow.js';
 import { type FunctionCounters, ListedArc, type ListedFunction, ListedLine, type ListedSource } from './listing.js';

@@ -1,5 +1,5 @@
+import { entry } from '../gcov/entry.js';
 import { releaseOf } from '../gcov/version.js';
-import { entry } from './entry.js';
 import { listFunction } from './list-function.js';
 import { type CompiledObject, ListedFunction, type ListedSource } from './listing.js';
 import { lineRulesOf } from './line-rules.js';

@@ -1,4 +1,4 @@
-import { entry } from './entry.js';
+import { entry } from '../gcov/entry.js';
 import type { FunctionPlace } from './function-place.js';
 import type { SourceCheck } from './source-check.js';
 

@@ -1,7 +1,7 @@
+import { entry } from '../gcov/entry.js';
 import type { FunctionNotes, Notes } from '../gcov/notes.js';
 import { add, type Count } from './count.js';
 import type { DecisionBits } from './decisions.js';
-import { entry } from './entry.js';
 import { placeOf, segmentsOf } from './function-place.js';
 import { type FlowVariant, FunctionSum, measured } from './function-sum.js';
 import { type LineSum, newLineSum, outcomesOn, reportLine } from './line-sum.js';

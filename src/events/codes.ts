@@ -3,10 +3,17 @@ const SLOWER = 'Lower the baud rate or turn on flow control.';
 /** The terminal leaves this remedy out. */
 export const NO_REMEDY = 'Nothing to do.';
 
-/** From codes and their usual remedies. */
-function withSeverity<Code extends string>(severity: 'loss' | 'warning' | 'notice', remedies: Record<Code, string>) {
+interface Kind {
+  readonly severity: 'loss' | 'warning' | 'notice';
+  readonly remedy: string;
+}
+
+function withSeverity<Code extends string>(
+  severity: Kind['severity'],
+  remedies: Record<Code, string>,
+): Record<Code, Kind> {
   const entries = Object.entries<string>(remedies).map(([code, remedy]) => [code, { severity, remedy }]);
-  return Object.fromEntries(entries) as Record<Code, { severity: typeof severity; remedy: string }>;
+  return Object.fromEntries(entries) as Record<Code, Kind>;
 }
 
 /**

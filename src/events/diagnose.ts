@@ -29,3 +29,6 @@ export function printable(text: string): string {
 export function withKept(loss: Diagnostic, part: string): Diagnostic {
   return { ...loss, message: `${loss.message}; kept ${part}`, problem: loss.message };
 }
+
+/** `uart.log:12`, or `uart.log`. */
+export const placeText = ({ input, line }: Origin): string => (line ? `${input}:${line}` : input);

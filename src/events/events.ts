@@ -111,3 +111,9 @@ export interface MergedObject {
   /** The `.gcno` file of the same compilation, when a build folder has it. */
   readonly notes?: string;
 }
+
+export const isDump = (event: CoverageEvent): event is Dump => event.type === 'dump';
+
+/** Either shows that an input has coverage data. */
+export const isDumpOrLoss = (event: CoverageEvent): boolean =>
+  event.type === 'dump' || (event.type === 'diagnostic' && event.severity === 'loss');

@@ -24,14 +24,17 @@ export function hasDrive(path: string): boolean {
 /** The path of an object: with `/`, no drive, and `.` and `..` resolved. A `..` that climbs out stays in front. */
 export function tidyPath(path: string): string {
   const isTidy = !/[\\:]|\/\/|(?:^|\/)\.\.?(?:\/|$)/.test(path);
-  if (isTidy) return path;
-  const slashed = path.replace(DRIVE, '').replaceAll('\\', '/');
+  return isTidy ? path : withoutDots(path.replace(DRIVE, '').replaceAll('\\', '/'));
+}
+
+/** Without `.`, doubled slashes, and folders that a `..` leaves again. A part with a backslash may be several, and stays. */
+export function withoutDots(path: string): string {
   const parts: string[] = [];
-  for (const part of slashed.split('/')) {
-    if (part === '..' && parts.length > 0 && parts.at(-1) !== '..') parts.pop();
+  for (const part of path.split('/')) {
+    if (part === '..' && parts.length > 0 && parts.at(-1) !== '..' && !parts.at(-1)!.includes('\\')) parts.pop();
     else if (part !== '' && part !== '.') parts.push(part);
   }
-  return (slashed.startsWith('/') ? '/' : '') + parts.join('/');
+  return (path.startsWith('/') ? '/' : '') + parts.join('/');
 }
 
 /** Splits off `C:`, or on Windows `//server/share`. Elsewhere two slashes mean no more than one. */

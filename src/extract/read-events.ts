@@ -1,6 +1,7 @@
 import { diagnose } from '../events/diagnose.js';
 import { CovpipeError, compilePattern } from '../events/error.js';
-import type { CoverageEvent } from '../events/events.js';
+import { type CoverageEvent, isDumpOrLoss } from '../events/events.js';
+import { RESULT_JSON } from '../events/json/event-json.js';
 import { withPatternLimit } from '../events/pattern-limit.js';
 import { paced } from '../sources/pacing.js';
 import type { Source } from '../sources/source.js';
@@ -32,7 +33,7 @@ export type EventReader = (source: Source, stop: AbortSignal) => AsyncGenerator<
 
 /** Whether an input is covpipe's own NDJSON, by its first bytes. Refuses the output of `--json`. */
 function isNdjson(input: string, head: string): boolean {
-  if (/^(?:\xef\xbb\xbf)?\s*\{\s*"covpipe": *"result"/.test(head)) {
+  if (RESULT_JSON.test(head)) {
     throw new CovpipeError(
       `cannot read ${input}: it is the output of --json. To merge again, write --ndjson or .gcda files.`,
     );
@@ -64,9 +65,6 @@ function interruptible(reader: TextReader): TextReader {
     flush: (reason) => withPatternLimit(() => reader.flush(reason), describe),
   };
 }
-
-const isDumpOrLoss = (event: CoverageEvent): boolean =>
-  event.type === 'dump' || (event.type === 'diagnostic' && event.severity === 'loss');
 
 /** Checks the options at once, and returns a reader that uses them. */
 export function eventReader({ bootMarker, channel, forms = [], idle }: ReadOptions): EventReader {

@@ -1,4 +1,5 @@
-import { decodePath, MAX_PATH_BYTES } from '../gcov/name-record.js';
+import { MAX_PATH_BYTES } from '../gcov/name-record.js';
+import { decodeText } from '../gcov/text.js';
 import { type Arrival, PAUSE } from '../sources/pacing.js';
 import { headOf, peek } from '../sources/peek.js';
 
@@ -46,7 +47,7 @@ function* filesIn(bytes: Buffer): Generator<Arrival> {
     const end = fits ? announced : nextEntry(bytes, start);
     // A file that is cut inside the next path has all of this image.
     const stop = end === bytes.length && announced < end ? announced : end;
-    const path = decodePath(bytes.subarray(at, pathEnd));
+    const path = decodeText(bytes.subarray(at, pathEnd));
     const isPath = path.endsWith('.gcda') && !/[\0-\x1f]/.test(path);
     yield { path: isPath ? path : '', bytes: bytes.subarray(start, stop), dialect: 'xen', cut: stop !== announced };
     at = stop;

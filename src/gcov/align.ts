@@ -1,14 +1,11 @@
 import { headerChecksum } from './checksums.js';
-import { type FunctionCounts, functionsOf, type Image } from './image.js';
+import { entry } from './entry.js';
+import { byIdent, type FunctionCounts, functionsOf, type Image } from './image.js';
 
 type Functions = Image['functions'];
 
 /** One function as the two sides have it. Both are `null` for an empty record that stays. */
 type Pair = readonly [FunctionCounts | null, FunctionCounts | null];
-
-function byIdent(functions: Functions): Map<number, FunctionCounts> {
-  return new Map(functions.flatMap((counts) => (counts ? [[counts.ident, counts] as const] : [])));
-}
 
 /** Whether both have the same function at each position, as two whole dumps of one build do. */
 export function sameOrder(a: Functions, b: Functions): boolean {
@@ -25,7 +22,7 @@ const isProvenWhole = (image: Image): boolean =>
  * pairs by position when it merges into the result.
  */
 export function align(a: Image, b: Image): Pair[] {
-  const [inA, inB] = [byIdent(a.functions), byIdent(b.functions)];
+  const [inA, inB] = [byIdent(a), byIdent(b)];
   const pair = (counts: FunctionCounts | null): Pair =>
     counts ? [inA.get(counts.ident) ?? null, inB.get(counts.ident) ?? null] : [null, null];
   const all = new Set([...inA.keys(), ...inB.keys()]).size;
@@ -40,7 +37,11 @@ export function align(a: Image, b: Image): Pair[] {
 
   let order = a.functions.map((counts, index) => counts ?? b.functions[index] ?? null);
   const filled = order.filter((counts) => counts !== null);
-  if (a.functions.length !== b.functions.length || filled.length !== all || byIdent(filled).size !== all) {
+  if (
+    a.functions.length !== b.functions.length ||
+    filled.length !== all ||
+    byIdent({ functions: filled }).size !== all
+  ) {
     order = interleave(a.functions, b.functions, inA);
   }
   const present = order.filter((counts) => counts !== null);
@@ -54,8 +55,7 @@ function interleave(a: Functions, b: Functions, inA: ReadonlyMap<number, Functio
   for (const counts of b) {
     if (!counts) continue;
     if (inA.has(counts.ident)) anchor = counts.ident;
-    else if (behind.has(anchor)) behind.get(anchor)?.push(counts);
-    else behind.set(anchor, [counts]);
+    else entry(behind, anchor, () => []).push(counts);
   }
   const order = [
     behind.get(undefined) ?? [],

@@ -1,4 +1,4 @@
-import { countersOf, type FunctionCounts, functionsOf, type Image } from './image.js';
+import { byIdent, countersOf, type FunctionCounts, type Image } from './image.js';
 import { subtractFunction } from './subtract.js';
 import { subtractSummaries } from './summaries.js';
 import { releaseOf } from './version.js';
@@ -15,7 +15,7 @@ function withOnlyArcs(counts: FunctionCounts, arcOf: (arc: bigint, index: number
   return { ...counts, counters };
 }
 
-function withoutRuns(image: Image, functions: Image['functions']): Image {
+export function withoutRuns(image: Image, functions = image.functions): Image {
   return { ...image, functions, summaries: subtractSummaries(image.summaries, image.summaries) };
 }
 
@@ -39,7 +39,7 @@ interface Lowered {
 /** Lowers the counts of some functions to those that `truth` has. A function that it lacks goes altogether. */
 export function lowerTo(counted: Image, truth: Image, idents: ReadonlySet<number>): Lowered {
   if (idents.size === 0) return { rest: counted, correction: undefined, spoiled: false };
-  const truths = new Map(functionsOf(truth).map((counts) => [counts.ident, counts]));
+  const truths = byIdent(truth);
   const release = releaseOf(truth.version);
   const rest = counted.functions.map((counts) =>
     counts && idents.has(counts.ident) ? lowered(counts, truths.get(counts.ident), release) : counts,

@@ -74,6 +74,13 @@ export function functionsOf(image: Image): FunctionCounts[] {
   return image.functions.filter((counts) => counts !== null);
 }
 
+/** The same, by their idents. */
+export function byIdent({ functions }: Pick<Image, 'functions'>): Map<number, FunctionCounts> {
+  return new Map(functions.filter((counts) => counts !== null).map((counts) => [counts.ident, counts]));
+}
+
+export const identsOf = (image: Image): number[] => functionsOf(image).map(({ ident }) => ident);
+
 /** An image with empty records in the place of some functions. */
 export function withoutFunctions(image: Image, idents: ReadonlySet<number>): Image {
   return { ...image, functions: image.functions.map((counts) => (counts && idents.has(counts.ident) ? null : counts)) };

@@ -1,15 +1,10 @@
-import { isUtf8 } from 'node:buffer';
 import { wordAt } from './records.js';
+import { decodeText } from './text.js';
 
 const NAME_MAGIC = 0x6763666e;
 
 /** The longest path that is believed. */
 export const MAX_PATH_BYTES = 4096;
-
-/** A path as the compiler recorded it: UTF-8, or else Latin-1. */
-export function decodePath(bytes: Buffer): string {
-  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
-}
 
 /** Reads the record that GCC 13's stream form puts before each image: magic, version, length, path and NUL. */
 export function readNameRecord(bytes: Buffer, at: number): { path: string; end: number } | undefined {
@@ -19,7 +14,7 @@ export function readNameRecord(bytes: Buffer, at: number): { path: string; end: 
   const length = wordAt(bytes, at + 8, bigEndian);
   const end = at + 12 + length;
   if (length > MAX_PATH_BYTES || bytes.indexOf(0, at + 12) !== end - 1) return undefined;
-  return { path: decodePath(bytes.subarray(at + 12, end - 1)), end };
+  return { path: decodeText(bytes.subarray(at + 12, end - 1)), end };
 }
 
 /** The name record that ends exactly at `end`, if there is one. */

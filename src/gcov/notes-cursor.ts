@@ -1,4 +1,4 @@
-import { decodePath } from './name-record.js';
+import { decodeText } from './text.js';
 
 /** Thrown inside the notes reader, and caught there. The message completes a sentence that starts with the file. */
 export class BadNotes extends Error {}
@@ -83,6 +83,6 @@ export class NotesCursor {
     let end = at + size;
     while (end > at && bytes[end - 1] === 0) end--;
     const text = bytes.toString('utf8', at, end);
-    return text.includes('\ufffd') ? decodePath(bytes.subarray(at, end)) : text;
+    return text.includes('\ufffd') ? decodeText(bytes.subarray(at, end)) : text;
   }
 }

@@ -1,7 +1,7 @@
 import { FUNCTION_TAG } from './image.js';
 import { type FunctionNotes, type Notes, ON_TREE } from './notes.js';
 import { BadNotes, NotesCursor } from './notes-cursor.js';
-import { looksLikeTag, wordAt } from './records.js';
+import { type Header, looksLikeTag, wordAt } from './records.js';
 import { hexWord, releaseOf, versionText } from './version.js';
 
 const GCNO_MAGIC = 0x67636e6f;
@@ -19,11 +19,7 @@ export interface NotesFault {
   readonly fault: string;
 }
 
-export interface NotesHeader {
-  readonly version: string;
-  readonly stamp: number;
-  readonly bigEndian: boolean;
-}
+export type NotesHeader = Pick<Header, 'version' | 'stamp' | 'bigEndian'>;
 
 export function readGcnoHeader(bytes: Uint8Array): NotesHeader | NotesFault {
   if (bytes.length < GCNO_HEADER_BYTES) return { fault: `ends inside its header, after ${bytes.length} bytes` };

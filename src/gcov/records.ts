@@ -1,4 +1,12 @@
-import { counterKind, FUNCTION_TAG, GCDA_MAGIC, isSummaryTag, MAX_IMAGE_BYTES, type UnknownRecord } from './image.js';
+import {
+  counterKind,
+  FUNCTION_TAG,
+  GCDA_MAGIC,
+  type Image,
+  isSummaryTag,
+  MAX_IMAGE_BYTES,
+  type UnknownRecord,
+} from './image.js';
 import { hexWord, releaseOf, versionText, versionWord } from './version.js';
 import { compactor } from './compact.js';
 
@@ -12,11 +20,7 @@ export interface Fault {
 }
 
 /** The fixed start of an image, and the layout that follows from it. */
-export interface Header {
-  readonly version: string;
-  readonly stamp: number;
-  readonly checksum: number;
-  readonly bigEndian: boolean;
+export interface Header extends Pick<Image, 'version' | 'stamp' | 'checksum' | 'bigEndian'> {
   /** The header's size in bytes. */
   readonly size: number;
   /** The bytes that one unit of a record length stands for: 4 up to GCC 11, then 1. */

@@ -1,4 +1,4 @@
-import { functionsOf, type Image } from './image.js';
+import { byIdent, functionsOf, type Image } from './image.js';
 import { sameFunctions } from './inspect.js';
 
 /** A rebuild changes a checksum all over. One byte is more likely damage, which adding reports as a conflict. */
@@ -15,9 +15,9 @@ export function sameBuild(a: Image, b: Image): boolean {
   if (a.stamp !== b.stamp || a.version !== b.version) return false;
   if (a.checksum !== 0 && b.checksum !== 0) return !differ(a.checksum, b.checksum);
   if (sameFunctions(a, b)) return true;
-  const inB = new Map(functionsOf(b).map(({ ident, checksums }) => [ident, checksums]));
+  const inB = byIdent(b);
   const isChanged = functionsOf(a).some(({ ident, checksums }) => {
-    const other = inB.get(ident);
+    const other = inB.get(ident)?.checksums;
     return other !== undefined && (differ(checksums[0], other[0]) || differ(checksums[1], other[1]));
   });
   return !isChanged && !(hasOwnFunction(a, b) && hasOwnFunction(b, a));
@@ -26,7 +26,7 @@ export function sameBuild(a: Image, b: Image): boolean {
 /** Whether `image` has a function that `other` has not, although `other` has no hole where it might have been. */
 function hasOwnFunction(image: Image, other: Image): boolean {
   if (other.functions.includes(null)) return false;
-  const idents = new Set(functionsOf(other).map(({ ident }) => ident));
+  const idents = byIdent(other);
   const strangers = functionsOf(image).filter(({ ident }) => !idents.has(ident));
   // A damaged ident leaves the function's line checksum as it was, and a new name does not.
   const lineChecksums = new Set(functionsOf(other).map(({ checksums }) => checksums[0]));

@@ -3,7 +3,7 @@ import { ruleOf } from './counter-rules.js';
 import { sameFunctions } from './inspect.js';
 import { type Compact, larger, pooledWords } from './compact.js';
 import { arcsPairUp, compactImage, compactOf } from './compact-image.js';
-import { countersOf, type FunctionCounts, functionsOf, type Image } from './image.js';
+import { byIdent, countersOf, type FunctionCounts, functionsOf, type Image } from './image.js';
 import { sameFunction } from './merge.js';
 import { subtractSummaries } from './summaries.js';
 import { subtractValueProfiles } from './value-profiles.js';
@@ -66,7 +66,7 @@ export function subtractImage(later: Image, earlier: Image): Image | undefined {
     return difference && compactImage(later, difference, summaries);
   }
   const release = releaseOf(later.version);
-  const before = new Map(earlier.functions.map((counts) => [counts?.ident, counts]));
+  const before = byIdent(earlier);
   const functions: Image['functions'] = [];
   for (const counts of later.functions) {
     const old = counts && before.get(counts.ident);
@@ -80,7 +80,7 @@ export function subtractImage(later: Image, earlier: Image): Image | undefined {
 /** The idents of the functions that keep `later` from continuing `earlier`. */
 export function fallenFunctions(later: Image, earlier: Image): number[] {
   const release = releaseOf(later.version);
-  const before = new Map(functionsOf(earlier).map((counts) => [counts.ident, counts]));
+  const before = byIdent(earlier);
   return functionsOf(later)
     .filter((counts) => before.has(counts.ident) && !subtractFunction(counts, before.get(counts.ident)!, release))
     .map(({ ident }) => ident);

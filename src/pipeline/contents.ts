@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import { groupBy } from '../coverage/entry.js';
 import { diagnose } from '../events/diagnose.js';
 import { attempt } from '../events/error.js';
 import type { Diagnostic, MergedObject } from '../events/events.js';
 import { isInside } from '../events/paths.js';
 import { isCountFile } from '../gcov/count-file.js';
+import { groupBy } from '../gcov/entry.js';
 import { notesFileOf } from '../gcov/notes-names.js';
 import { sameBuild } from '../gcov/same-build.js';
 import { recoverFile } from '../extract/repair/recovery.js';

@@ -1,18 +1,14 @@
-import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { attempt } from '../events/error.js';
+import { decodeMixedText } from '../gcov/text.js';
 
 /** The files that this reads start with ASCII, whose NUL shows UTF-16. */
 function decode(bytes: Buffer): string {
   const bigEndian = bytes[0] === 0xfe || bytes[0] === 0;
   if (bigEndian || bytes[0] === 0xff || bytes[1] === 0)
     return new TextDecoder(bigEndian ? 'utf-16be' : 'utf-16le').decode(bytes);
-  if (isUtf8(bytes)) return bytes.toString();
   // A diff mixes encodings: its names are UTF-8, and its lines are whatever their file is.
-  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
-    const raw = Buffer.from(run, 'latin1');
-    return isUtf8(raw) ? raw.toString() : run;
-  });
+  return decodeMixedText(bytes);
 }
 
 /** The text of a file however an editor or a shell saved it, with `\n` for CR LF. */

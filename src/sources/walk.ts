@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { normalPath } from '../events/paths.js';
 
 /** The folder, inside an output folder, for covpipe's own records. */
 export const RECORDS = '.covpipe';
@@ -56,3 +57,6 @@ export function realPath(path: string): string {
   }
   return resolve(path);
 }
+
+/** The same, spelled as reports spell paths. */
+export const normalRealPath = (path: string): string => normalPath(realPath(path));

@@ -2,7 +2,7 @@ import type { MonoTypeOperatorFunction } from 'rxjs';
 import { functionsByIdent, functionsMissing, misfitOf } from '../coverage/fit.js';
 import { diagnose, plural, withKept } from '../events/diagnose.js';
 import type { CoverageEvent, Diagnostic, Dump, LogPosition } from '../events/events.js';
-import { buildOf, functionsOf } from '../gcov/image.js';
+import { buildOf, byIdent, functionsOf } from '../gcov/image.js';
 import { sameFunctions, viewOf } from '../gcov/inspect.js';
 import { copyImage } from '../gcov/merge.js';
 import type { Notes } from '../gcov/notes.js';
@@ -121,10 +121,10 @@ function fit({ nameless: _named, ...dump }: Dump, file: NotesFile, notes: Notes)
   const paired: Dump = { ...dump, notes: file.path };
   // Its length is all that a .da file can be checked by, and that has chosen its notes.
   if (image.version === DA_VERSION) return [paired];
-  const byIdent = functionsByIdent(notes);
+  const inNotes = functionsByIdent(notes);
   const misfits: string[] = [];
   const functions = image.functions.map((counts) => {
-    const misfit = counts && misfitOf(counts, byIdent.get(counts.ident));
+    const misfit = counts && misfitOf(counts, inNotes.get(counts.ident));
     if (misfit) misfits.push(misfit);
     return misfit ? null : counts;
   });
@@ -140,7 +140,7 @@ function fit({ nameless: _named, ...dump }: Dump, file: NotesFile, notes: Notes)
   const missing = dump.damaged ? [] : functionsMissing(image, notes);
   if (missing.length === 0) return [paired];
   const message = `${path} lacks ${missing[0]!.name}${missing.length > 1 ? ` and ${missing.length - 1} more` : ''}: it has ${functionsOf(image).length} of the ${plural(total, 'function')} in ${file.path}`;
-  const kept = new Map(functionsOf(image).map((counts) => [counts.ident, counts]));
+  const kept = byIdent(image);
   const padded = { ...image, functions: notes.functions.map(({ ident }) => kept.get(ident) ?? null) };
   return [diagnose('missing-functions', origin, message, path), { ...paired, image: padded, damaged: true }];
 }

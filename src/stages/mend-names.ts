@@ -1,6 +1,7 @@
 import type { NotesFile } from '../coverage/notes/notes-index.js';
 import { diagnose } from '../events/diagnose.js';
 import type { Diagnostic, Dump } from '../events/events.js';
+import { entry } from '../gcov/entry.js';
 import type { Notes } from '../gcov/notes.js';
 import { isNearName } from './near-miss.js';
 
@@ -29,8 +30,7 @@ export class NameMender {
     const { object } = file;
     if (dump.nameless) return { dump: { ...dump, path: object } };
     const build = `${file.path.slice(0, -object.length)}\0${notes.cwd}`;
-    const folders: Folders = this.builds.get(build) ?? new Map();
-    this.builds.set(build, folders);
+    const folders = entry(this.builds, build, () => new Map());
     const [firstFolder = ''] = folders.keys();
     // Only a console garbles names. Files keep those that someone gave them, and so does a checksum.
     if (origin.line === undefined || dump.nameChecked) return { dump: { ...dump, path: dump.path || object } };

@@ -1,8 +1,8 @@
 import type { MonoTypeOperatorFunction } from 'rxjs';
-import { entry } from '../coverage/entry.js';
 import { CovpipeError } from '../events/error.js';
 import type { CoverageEvent, Mark, Origin } from '../events/events.js';
 import { refuseUnknown } from '../events/options.js';
+import { entry } from '../gcov/entry.js';
 import { Boots, type FallFinder } from './boots/boots.js';
 import type { Repeats } from './boots/continuity.js';
 import { Echoes } from './boots/echoes.js';

@@ -49,7 +49,10 @@ test('branches go on the lines that match a pattern, and a bad pattern is refuse
   const text = 'a\nEXPECT_EQ(b, 1);\nc\nd';
   assert.is(withText(text, { excludeBranchesOn: '^EXPECT_' }).totals.branches.total, 0);
   assert.is(withText(text, { excludeBranchesOn: 'ASSERT_' }).totals.branches.total, 2);
-  assert.throws(() => withText(text, { excludeBranchesOn: '(' }), /--exclude-branches-on: .*Unterminated/);
+  assert.throws(
+    () => withText(text, { excludeBranchesOn: '(' }),
+    /--exclude-branches-on is no regular expression: Unterminated/,
+  );
 });
 
 test('exactly the branches that gcov calls throws can be excluded', () => {

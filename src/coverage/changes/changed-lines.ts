@@ -1,6 +1,7 @@
 import { diagnose, plural } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
 import { lineRanges, rangeText } from '../line-ranges.js';
+import { C_OR_CPP } from '../notes/source-kinds.js';
 import type { ReportFile } from '../report.js';
 import { someOf } from '../some-of.js';
 import { ratioOf, sumRatios } from '../totals.js';
@@ -8,9 +9,6 @@ import { firstMisfit } from './place-diff.js';
 import type { ChangedFile, Changes } from './review.js';
 import type { SourcePlaces } from './source-places.js';
 import type { FileDiff } from './unified-diff.js';
-
-/** Most headers have no code, so only these are missed in a report. */
-const COMPILED_BY_ITSELF = /\.(?:c|cc|cpp|cxx|c\+\+)$/i;
 
 function allLines({ text, lines }: ReportFile): number[] {
   return Array.from({ length: Math.max(text?.length ?? 0, lines.at(-1)!.number) }, (_, index) => index + 1);
@@ -48,7 +46,7 @@ function touchedBy(diffs: readonly FileDiff[], places: SourcePlaces): Touched {
       if (misfit) touched.misfits.set(file, misfit);
     }
     // A file that was never added to git has no `added`, and is often just lying around.
-    const isMissed = files.length === 0 && diff.added && COMPILED_BY_ITSELF.test(diff.path);
+    const isMissed = files.length === 0 && diff.added && C_OR_CPP.test(diff.path);
     const shown = isMissed ? places.shown(diff.path) : undefined;
     if (shown !== undefined) touched.unmeasured.add(shown);
   }

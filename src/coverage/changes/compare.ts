@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { diagnose } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
-import { absolutePath, isInside, normalPath } from '../../events/paths.js';
+import { absolutePath, isInside } from '../../events/paths.js';
 import { readSavedText } from '../../sources/saved-text.js';
-import { realPath } from '../../sources/walk.js';
+import { normalRealPath } from '../../sources/walk.js';
 import type { SourceChoices } from '../notes/source-filter.js';
 import type { Report } from '../report.js';
 import { changedLines } from './changed-lines.js';
@@ -53,8 +53,8 @@ function readDiff(diff: string, { root, base }: SourceChoices, buildFolders: rea
   const start = absolutePath(root ?? base ?? '.');
   const { files, untracked } = gitDiff(diff, [start, absolutePath(base ?? '.')]);
   // What a build generates is nobody's change, even where git does not ignore it.
-  const real = (path: string): string => normalPath(realPath(path));
-  const generated = buildFolders.map(real).filter((folder) => !isInside(folder, real(start)));
+
+  const generated = buildFolders.map(normalRealPath).filter((folder) => !isInside(folder, normalRealPath(start)));
   const fresh = untracked.filter((path) => !generated.some((folder) => isInside(folder, path)));
   return { files: () => [...files, ...fresh.map((path) => ({ path, added: undefined }))], diagnostics: [] };
 }

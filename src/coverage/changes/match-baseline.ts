@@ -1,7 +1,7 @@
 import { diagnose } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
 import { isAbsolute, pathFrom } from '../../events/paths.js';
-import { entry } from '../entry.js';
+import { entry } from '../../gcov/entry.js';
 import { sumRatios } from '../totals.js';
 import { type BaselineFiles, byKind } from './read-baseline.js';
 import type { Baseline, ComparedTotals } from './review.js';

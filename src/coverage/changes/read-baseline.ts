@@ -1,6 +1,6 @@
 import { CovpipeError } from '../../events/error.js';
 import { normalPath } from '../../events/paths.js';
-import { entry } from '../entry.js';
+import { entry } from '../../gcov/entry.js';
 import type { Ratio } from '../report.js';
 import { COMPARED, type ComparedTotals } from './review.js';
 

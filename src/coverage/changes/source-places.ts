@@ -1,12 +1,12 @@
 import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { isAbsolute, isInside, normalPath, pathBelow, pathFrom } from '../../events/paths.js';
-import { isFile, realPath } from '../../sources/walk.js';
+import { isAbsolute, isInside, pathBelow, pathFrom } from '../../events/paths.js';
+import { isFile, normalRealPath } from '../../sources/walk.js';
 import { type SourceChoices, SourceFilter, sourceGlob } from '../notes/source-filter.js';
 import type { ReportFile } from '../report.js';
 import { sourceLines } from '../source-text.js';
 
-const real = (path: string): string => normalPath(realPath(path)).normalize('NFC');
+const real = (path: string): string => normalRealPath(path).normalize('NFC');
 
 /** Relates the paths of a report to those of the disk, and to the user's choice of sources. */
 export class SourcePlaces {

@@ -1,4 +1,4 @@
-import { CovpipeError } from '../../events/error.js';
+import { compilePattern } from '../../events/error.js';
 
 /** What a user chooses to leave out of the sources that count. Patterns are regular expressions. */
 export interface ExclusionChoices {
@@ -41,10 +41,5 @@ export function needsText({ markers, linesOn, branchesOn, noncode }: ExclusionOp
 }
 
 function compile(flag: string, patterns: string | readonly string[] = []): RegExp[] {
-  try {
-    return [patterns].flat().map((pattern) => new RegExp(pattern));
-  } catch (error) {
-    const cause = error instanceof Error ? error.message : String(error);
-    throw new CovpipeError(`${flag}: ${cause}. Write a JavaScript regular expression, such as "EXPECT_".`);
-  }
+  return [patterns].flat().map((pattern) => compilePattern(pattern, flag));
 }

@@ -1,6 +1,6 @@
+import { entry } from '../../gcov/entry.js';
 import { type ExclusionChoices, exclusionOptions } from '../exclusions/options.js';
 import { flowDiagnostics, sourceDiagnostics, variantDiagnostics } from '../diagnostics.js';
-import { entry } from '../entry.js';
 import { finishFile, type SummedSource, summedSource } from '../finish-file.js';
 import type { GcovView, Report, ReportFile } from '../report.js';
 import { reportTests } from '../tests/report-tests.js';

@@ -1,4 +1,4 @@
-import { entry, groupBy } from '../entry.js';
+import { entry, groupBy } from '../../gcov/entry.js';
 import { countFitting } from '../fit.js';
 import { foldedName } from '../../events/paths.js';
 import { functionsOf, type Image } from '../../gcov/image.js';

@@ -1,4 +1,4 @@
-import { groupBy } from '../entry.js';
+import { groupBy } from '../../gcov/entry.js';
 import type { CompiledObject } from '../listing.js';
 import { compiledObject } from '../compiled-object.js';
 import { diagnose, plural } from '../../events/diagnose.js';

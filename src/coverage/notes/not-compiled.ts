@@ -1,20 +1,18 @@
 import { posix } from 'node:path';
 import { attempt } from '../../events/error.js';
-import { normalPath, pathFrom } from '../../events/paths.js';
-import { filesBelow, realPath } from '../../sources/walk.js';
-import { groupBy } from '../entry.js';
+import { pathFrom } from '../../events/paths.js';
+import { groupBy } from '../../gcov/entry.js';
+import { filesBelow, normalRealPath } from '../../sources/walk.js';
 import type { BuiltObject } from './add-object.js';
 import { partsOf } from './path-tree.js';
 import type { SourceFilter } from './source-filter.js';
-
-/** No headers: one that only declares things is in no notes, however often it was compiled. */
-const C_OR_CPP = /\.(?:c|cc|cpp|cxx|c\+\+)$/i;
+import { C_OR_CPP } from './source-kinds.js';
 
 const stemOf = (path: string): string => posix.basename(path).replace(C_OR_CPP, '');
 
 /** The C and C++ files below the root that would count, but that no notes know. Sorted, and named as in reports. */
 export function notCompiled(filter: SourceFilter, objects: readonly BuiltObject[]): string[] {
-  const realOf = (path: string): string => normalPath(realPath(pathFrom(filter.start, path)));
+  const realOf = (path: string): string => normalRealPath(pathFrom(filter.start, path));
   const compiled = new Set(
     Array.from(new Set(objects.flatMap(({ sources }) => sources.map(({ path }) => path))), realOf),
   );

@@ -1,6 +1,6 @@
 import { unmarked } from '../../events/file-names.js';
 import { foldedName, tidyPath } from '../../events/paths.js';
-import { entry } from '../entry.js';
+import { entry } from '../../gcov/entry.js';
 import type { NotesFile } from './notes-index.js';
 
 /** A path's parts from the last, without the extension. `-fprofile-dir` spells `/` as `#` and `..` as `^`. */

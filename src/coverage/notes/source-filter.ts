@@ -7,13 +7,12 @@ import {
   hasDrive,
   ignoresCase,
   isAbsolute,
-  normalPath,
   pathBelow,
   pathFrom,
   type Platform,
 } from '../../events/paths.js';
-import { isFile, realPath } from '../../sources/walk.js';
-import { entry } from '../entry.js';
+import { entry } from '../../gcov/entry.js';
+import { isFile, normalRealPath } from '../../sources/walk.js';
 import { isBuildProbe, isSystemHeader } from './source-kinds.js';
 
 /** Which sources a user wants in a report. */
@@ -53,7 +52,7 @@ interface Rule {
 }
 
 /** A path without links. One of another machine stays as it is. */
-const realOf = (path: string): string => (isAbsolute(path) && existsSync(path) ? normalPath(realPath(path)) : path);
+const realOf = (path: string): string => (isAbsolute(path) && existsSync(path) ? normalRealPath(path) : path);
 const isBelow = ({ relative }: Alias): boolean => relative !== undefined && !relative.startsWith('../');
 
 /** A source counts if it lies below the root, matches an `include` if there is any, and no `exclude`. */

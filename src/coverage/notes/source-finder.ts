@@ -10,10 +10,11 @@ import {
   type PrefixRule,
   withAncestors,
 } from '../../events/paths.js';
+import { entry } from '../../gcov/entry.js';
 import type { Notes } from '../../gcov/notes.js';
-import { isFile, realPath } from '../../sources/walk.js';
-import { entry } from '../entry.js';
+import { isFile, normalRealPath } from '../../sources/walk.js';
 import type { NotesFile } from './notes-index.js';
+import { isHeader, stem } from './source-kinds.js';
 
 /** Works out where the sources that notes name are now, and reads them. */
 export class SourceFinder {
@@ -79,8 +80,7 @@ export class SourceFinder {
 
   /** With no working folder, `a/util.o` and `b/util.o` can both say `util.c`. Other functions mean another file. */
   private keepApart(recorded: string, source: string, file: NotesFile, notes: Notes): string {
-    const stem = (path: string): string => posix.basename(path).split('.')[0]!;
-    if (stem(recorded) !== stem(file.object) || /\.h\w*$/.test(recorded)) return recorded;
+    if (stem(recorded) !== stem(file.object) || isHeader(recorded)) return recorded;
     const first = entry(this.firstToName, recorded, () => notes);
     const places = new Set(first.functions.map(({ name, startLine }) => `${name}:${startLine}`));
     const own = notes.functions.filter((fn) => notes.sources[fn.source] === source);
@@ -94,5 +94,5 @@ function recordedPath(cwd: string, source: string): string {
   const plain = pathFrom(cwd, source);
   if (!source.includes('..') || !isAbsolute(plain) || isFile(plain)) return plain;
   const asWritten = isAbsolute(source) ? source : `${cwd}/${source}`;
-  return isFile(asWritten) ? normalPath(realPath(asWritten)) : plain;
+  return isFile(asWritten) ? normalRealPath(asWritten) : plain;
 }

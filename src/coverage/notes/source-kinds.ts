@@ -1,4 +1,13 @@
-// What a path tells about a source that is not the user's own.
+// What its path tells about a source.
+import { posix } from 'node:path';
+
+/** No headers: one that only declares things has no code, and is in no notes, however often it was compiled. */
+export const C_OR_CPP = /\.(?:c|cc|cpp|cxx|c\+\+)$/i;
+
+export const isHeader = (path: string): boolean => /\.h\w*$/.test(path);
+
+/** `util` for `src/util.c` and for `util.c.gcda`. */
+export const stem = (path: string): string => posix.basename(path).split('.')[0]!;
 
 const BUILD_PROBES = [
   /(?:^|\/)CMake\w+Compiler(?:Id|ABI)\.\w+$/,

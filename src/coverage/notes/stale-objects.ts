@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { diagnose } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
 import { pathBelow, withAncestors } from '../../events/paths.js';
-import { entry } from '../entry.js';
+import { entry } from '../../gcov/entry.js';
 import { type FunctionPlace, placeOf } from '../function-place.js';
 import type { Report } from '../report.js';
 import { type OtherRevision, otherRevisions, type SourceUse } from '../revisions.js';
@@ -11,6 +11,7 @@ import { someOf } from '../some-of.js';
 import { SourceCheck } from '../source-check.js';
 import type { SummedSource } from '../finish-file.js';
 import type { BuiltObject } from './add-object.js';
+import { isHeader, stem } from './source-kinds.js';
 
 type Use = SourceUse & { readonly built: BuiltObject; readonly places: FunctionPlace[] };
 
@@ -68,8 +69,7 @@ function usesBySource(objects: readonly BuiltObject[]): Map<SummedSource, Use[]>
 
 /** With the source that it was compiled from goes the whole object, and with a header only that header. */
 function leaveOut({ object, sources, leftOut }: BuiltObject, source: SummedSource): void {
-  const stem = (path: string): string => posix.basename(path).split('.')[0]!;
-  const isMain = !/\.h\w*$/.test(source.path) && `-${stem(object.name)}`.endsWith(`-${stem(source.path)}`);
+  const isMain = !isHeader(source.path) && `-${stem(object.name)}`.endsWith(`-${stem(source.path)}`);
   for (const gone of isMain ? sources : [source]) leftOut.add(gone);
 }
 

@@ -1,5 +1,5 @@
+import { entry } from '../../gcov/entry.js';
 import { add, subtract } from '../count.js';
-import { entry } from '../entry.js';
 import type { BuiltObject } from '../notes/add-object.js';
 import type { Report, ReportFile, ReportTest } from '../report.js';
 import { type FileItems, type ItemCounts, ReportItems, recounted } from './items.js';

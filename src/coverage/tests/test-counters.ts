@@ -1,9 +1,9 @@
 import type { Dump } from '../../events/events.js';
+import { entry } from '../../gcov/entry.js';
 import { countersOf } from '../../gcov/image.js';
 import { largestArc, viewOf } from '../../gcov/inspect.js';
 import { ARC_KIND } from '../../gcov/notes.js';
 import { isAllZero } from '../../gcov/zeros.js';
-import { entry } from '../entry.js';
 
 /** For the number of each test, the arc counters of each function that ran, by ident. */
 type ArcsByTest = Map<number, Map<number, BigInt64Array>>;

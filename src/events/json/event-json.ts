@@ -10,6 +10,9 @@ export interface EndJson {
   readonly events: number;
 }
 
+/** How the output of `--json` starts, read as Latin-1. */
+export const RESULT_JSON = /^(?:\xef\xbb\xbf)?\s*\{\s*"covpipe": *"result"/;
+
 /** How every line starts. */
 export const LINE_START = `${JSON.stringify(EVENT_FORMAT).slice(0, -1)},`;
 

@@ -1,3 +1,4 @@
+import { entry } from '../../gcov/entry.js';
 import type { Line } from '../console/line.js';
 import type { Dialect, Interruption, Reader } from '../dialects/dialect.js';
 import type { LinePatterns } from '../line-patterns.js';
@@ -33,8 +34,7 @@ export class Readers {
 
   /** Offers a line to a dialect, which displaces the active one if it takes it. */
   private offer(line: Line, dialect: Dialect): boolean {
-    const reader = this.all.get(dialect) ?? this.makeReader(dialect);
-    this.all.set(dialect, reader);
+    const reader = entry(this.all, dialect, () => this.makeReader(dialect));
     const rival = this.active !== reader && this.active?.busy ? this.active : undefined;
     if (rival?.inDump && dialect.yields) {
       // It may end the other form's dump only if that is whole.

@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { decodeMixedText } from '../../gcov/text.js';
 import { LineEnds } from './line-ends.js';
 
 const MAX_LINE_BYTES = 64 << 20;
@@ -85,9 +86,5 @@ function clean(lines: Buffer): Buffer {
   const block = noisy ? Buffer.from(lines.toString('latin1').replace(NOISE, ''), 'latin1') : lines;
   if (ascii || isUtf8(block)) return block;
   // Word by word, so that boot noise does not turn a UTF-8 path on the same line into Latin-1.
-  const text = block.toString('latin1').replace(/[\x80-\xff]+/g, (high) => {
-    const bytes = Buffer.from(high, 'latin1');
-    return isUtf8(bytes) ? bytes.toString() : high;
-  });
-  return Buffer.from(text);
+  return Buffer.from(decodeMixedText(block));
 }

@@ -1,9 +1,10 @@
 import { isCountFile, lacksEndWord } from '../../gcov/count-file.js';
 import { MAX_IMAGE_BYTES } from '../../gcov/image.js';
-import { decodePath, imageStarts, MAX_PATH_BYTES, nameRecordBefore } from '../../gcov/name-record.js';
+import { imageStarts, MAX_PATH_BYTES, nameRecordBefore } from '../../gcov/name-record.js';
 import { readGcda } from '../../gcov/read-gcda.js';
 import { type Header, looksLikeTag, readHeader, wordAt } from '../../gcov/records.js';
 import type { Fragment } from '../../gcov/salvage.js';
+import { decodeText } from '../../gcov/text.js';
 import { type Finding, findingOf, isUnplaced, leftOut, type Recovery, salvaged } from './recovery.js';
 
 /** A range of a memory dump that the log lacks. */
@@ -57,7 +58,7 @@ function nameOf(bytes: Buffer, start: number): { form: BinaryForm; from: number;
   let from = start - 5;
   if (bytes[from] === 0)
     while (from > Math.max(0, start - NAME_REACH) && bytes[from - 1]! >= 32 && bytes[from - 1] !== 255) from--;
-  const path = from >= 0 ? decodePath(bytes.subarray(from, start - 5)) : '';
+  const path = from >= 0 ? decodeText(bytes.subarray(from, start - 5)) : '';
   if (!isCountFile(path)) return { form: BARE, from: start };
   return { form: EMBEDDED_GCOV, from, path, announced: bytes.readUInt32BE(start - 4) };
 }

@@ -1,7 +1,7 @@
 import type { DiagnosticCode } from '../../events/codes.js';
 import { plural } from '../../events/diagnose.js';
 import { lacksEndWord, readCountFile } from '../../gcov/count-file.js';
-import { counterKind, FUNCTION_TAG, functionsOf, type Image, isShifted } from '../../gcov/image.js';
+import { byIdent, counterKind, FUNCTION_TAG, functionsOf, type Image, isShifted } from '../../gcov/image.js';
 import type { Parsed } from '../../gcov/read-gcda.js';
 import { type Fault, readHeader, wordAt } from '../../gcov/records.js';
 import { type Fragment, salvage } from '../../gcov/salvage.js';
@@ -96,7 +96,7 @@ function mayBeStale(image: Image, tail: Buffer): boolean {
   if (image.summaries.length === 0 || tail.length % 4 !== 0) return false;
   if (image.functions.some((counts) => !counts || isShifted(counts))) return false;
   if (image.checksum !== 0) return true;
-  const idents = new Set(functionsOf(image).map(({ ident }) => ident));
+  const idents = byIdent(image);
   const word = (at: number): number => wordAt(tail, at, image.bigEndian);
   // What looks like the end word may be a function's tag that has lost its only bit.
   if (word(0) === 3 && counterKind(word(16)) === 0) return false;

@@ -1,7 +1,7 @@
-import { decodePath } from '../name-record.js';
 import { FAKE, type FunctionNotes, type Notes, ON_TREE } from '../notes.js';
 import { BadNotes } from '../notes-cursor.js';
 import type { NotesFault } from '../read-gcno.js';
+import { decodeText } from '../text.js';
 import { DA_VERSION } from '../version.js';
 
 // GCC 2.95 to 3.2 write their notes as two files of 4-byte numbers: little-endian, in sign and magnitude.
@@ -36,7 +36,7 @@ class Numbers {
     const start = this.at;
     while (this.next() !== mark) continue;
     const padded = this.bytes.subarray(start, this.at - 4);
-    return decodePath(padded.subarray(0, Math.max(0, padded.indexOf(0))));
+    return decodeText(padded.subarray(0, Math.max(0, padded.indexOf(0))));
   }
 }
 

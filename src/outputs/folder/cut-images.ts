@@ -1,9 +1,8 @@
 import { isMakeUp, placeOf } from '../../events/dump-id.js';
-import { negated } from '../../gcov/correct.js';
+import { negated, withoutRuns } from '../../gcov/correct.js';
 import { readCountFile, writeCountFile } from '../../gcov/count-file.js';
 import { bytesDigest } from '../../gcov/digests.js';
-import { functionsOf, type Image, withoutFunctions } from '../../gcov/image.js';
-import { subtractSummaries } from '../../gcov/summaries.js';
+import { functionsOf, identsOf, type Image, withoutFunctions } from '../../gcov/image.js';
 import type { CountedLog, Cut } from './ledger.js';
 import type { PendingDump } from './dump-spools.js';
 import type { TrackedLog } from './tracked-log.js';
@@ -22,18 +21,10 @@ function digestOfFunctions(image: Image, idents: readonly number[]): string {
 }
 
 export function cutOf(id: string, image: Image, file: string, restarted: boolean): Cut {
-  const idents = functionsOf(image).map(({ ident }) => ident);
+  const idents = identsOf(image);
   const bytes = writeCountFile(image);
   const kept = bytes.length <= MAX_KEPT_BYTES && { file, counts: bytes.toString('base64') };
   return { id, idents, digest: digestOfFunctions(image, idents), restarted: restarted || undefined, ...kept };
-}
-
-/** An image without some functions, and without its run, which was counted with them. */
-function without(image: Image, idents: readonly number[]): Image {
-  return {
-    ...withoutFunctions(image, new Set(idents)),
-    summaries: subtractSummaries(image.summaries, image.summaries),
-  };
 }
 
 /** Weighs the dumps of one write against the cut images that the folder has counted. */
@@ -63,7 +54,8 @@ export class CutImages {
     const isOlder = !agreed && isCutToo && functionsOf(image).length < (counted[0]?.idents.length ?? 0);
     this.verdicts.set(place, agreed ? 'agrees' : isOlder ? 'older' : 'differs');
     if (isOlder) return undefined;
-    if (agreed || latest) return without(image, agreed?.idents ?? []);
+    // Its run was counted with those functions.
+    if (agreed || latest) return withoutRuns(withoutFunctions(image, new Set(agreed?.idents)));
     if (counted.length > 0) this.doubled.add(dump.path);
     return image;
   }

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
-import { groupBy } from '../../coverage/entry.js';
 import { diagnose } from '../../events/diagnose.js';
 import type { MergedObject } from '../../events/events.js';
 import { relativePath } from '../../events/paths.js';
+import { groupBy } from '../../gcov/entry.js';
 import type { Image } from '../../gcov/image.js';
 import { explainLookalikes, explainSorting } from './explain.js';
 import type { Folder } from './folder.js';

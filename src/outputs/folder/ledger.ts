@@ -1,7 +1,7 @@
-import { entry } from '../../coverage/entry.js';
 import type { DiagnosticCode } from '../../events/codes.js';
 import { validate } from '../../events/json/ledger.generated.js';
 import { schemaError } from '../../events/json/schema-errors.js';
+import { entry } from '../../gcov/entry.js';
 
 /** What a folder has counted of an image that was cut off. */
 export interface Cut {

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { groupBy } from '../../coverage/entry.js';
 import { diagnose } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
 import { type NameRules, nameRules, type Placement, placeNames, windowsName } from '../../events/file-names.js';
+import { groupBy } from '../../gcov/entry.js';
 import { RECORDS } from '../../sources/walk.js';
 import type { Ledger } from './ledger.js';
 import type { LockedFolder } from './locked-folder.js';

@@ -1,6 +1,7 @@
-import { groupBy } from '../../coverage/entry.js';
 import { isOfOneCall } from '../../events/codes.js';
+import { placeText } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
+import { groupBy } from '../../gcov/entry.js';
 import type { Ledger, RememberedLoss } from './ledger.js';
 import type { RecordedLog } from './record-logs.js';
 import { withoutAsideSuffix } from './stored-files.js';
@@ -71,7 +72,6 @@ export function standingLosses(ledger: Ledger, isUnchanged: (name: string) => bo
 }
 
 /** @param name The object's name as the caller knows it. */
-export function describeLoss({ code, input, line }: RememberedLoss, name: string | undefined): string {
-  const place = line === undefined ? input : `${input}:${line}`;
-  return `${name ? `${name} lacks data` : 'objects may be missing'}, since ${place} had a loss (${code})`;
+export function describeLoss(loss: RememberedLoss, name: string | undefined): string {
+  return `${name ? `${name} lacks data` : 'objects may be missing'}, since ${placeText(loss)} had a loss (${loss.code})`;
 }

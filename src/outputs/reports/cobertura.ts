@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import type { Count } from '../../coverage/count.js';
-import { groupBy } from '../../coverage/entry.js';
 import type { Report, ReportFile, ReportFunction, ReportLine, Ratio, ReportTotals } from '../../coverage/report.js';
 import { sumTotals, ratioOf, totalsOf } from '../../coverage/totals.js';
+import { groupBy } from '../../gcov/entry.js';
 import { markup, uniqueNames } from './escape.js';
 
 /** Jenkins reads anything larger as 0, which is "not covered". */

@@ -11,6 +11,7 @@ import {
   linesInOrder,
 } from '../../coverage/listing.js';
 import type { Report } from '../../coverage/report.js';
+import { withoutDots } from '../../events/paths.js';
 import { releaseOf } from '../../gcov/version.js';
 
 // Written as text, because JSON.stringify has no way to print a 64-bit integer as a number.
@@ -26,7 +27,7 @@ export function* gcovJson({ gcov, demangle }: Report): Iterable<string> {
     const cwd = notes.cwd === '' ? '' : `"current_working_directory": ${quote(gcov.mapped(notes.cwd))}, `;
     yield `{"format_version": "${format >= 1400 ? 2 : 1}", "gcc_version": "${Math.floor(release / 100)}.${release % 100}.0", `;
     yield `${cwd}"data_file": ${quote(object.name)}, "files": [`;
-    const sources = listObjects([object], (_, source) => canonicalName(gcov.mapped(source)), { calls: format >= 1400 });
+    const sources = listObjects([object], (_, source) => withoutDots(gcov.mapped(source)), { calls: format >= 1400 });
     for (const [index, source] of sources.entries()) {
       const functions = functionsInOrder(source).map((fn) => functionJson(fn, demangle, format));
       yield `${index > 0 ? ', ' : ''}{"file": ${quote(source.name)}, "functions": [${functions.join(', ')}], `;
@@ -34,16 +35,6 @@ export function* gcovJson({ gcov, demangle }: Report): Iterable<string> {
     }
     yield ']}\n';
   }
-}
-
-/** Without `.`, doubled separators, and folders that a `..` leaves again. */
-function canonicalName(name: string): string {
-  const parts: string[] = [];
-  for (const part of name.split('/')) {
-    if (part === '..' && parts.length > 0 && parts.at(-1) !== '..' && !parts.at(-1)!.includes('\\')) parts.pop();
-    else if (part !== '' && part !== '.') parts.push(part);
-  }
-  return (name.startsWith('/') ? '/' : '') + parts.join('/');
 }
 
 function functionJson(fn: ListedFunction, demangle: Report['demangle'], release: number): string {

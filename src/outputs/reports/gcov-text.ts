@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import { add } from '../../coverage/count.js';
-import { groupBy } from '../../coverage/entry.js';
 import { listObjects } from '../../coverage/list-objects.js';
 import {
   functionsInOrder,
@@ -12,6 +11,7 @@ import {
 import { windowsName } from '../../events/file-names.js';
 import { foldedName } from '../../events/paths.js';
 import type { Report } from '../../coverage/report.js';
+import { groupBy } from '../../gcov/entry.js';
 import { notesFileOf } from '../../gcov/notes-names.js';
 import { releaseOf } from '../../gcov/version.js';
 import { uniqueNames } from './escape.js';

@@ -1,4 +1,3 @@
-import type { Report } from '../../coverage/report.js';
 import { cobertura } from './cobertura.js';
 import { gcovJson } from './gcov-json.js';
 import { lcov } from './lcov.js';
@@ -9,7 +8,4 @@ export { coverageJson, coverageText } from './coverage-json.js';
 export { gcovTexts } from './gcov-text.js';
 
 /** The reports that are one file each. A format yields its text in pieces, and works only while it is read. */
-export const REPORT_FORMATS: Record<
-  'lcov' | 'cobertura' | 'sonarqube' | 'gcovJson' | 'markdown',
-  (report: Report) => Iterable<string>
-> = { lcov, cobertura, sonarqube, gcovJson, markdown };
+export const REPORT_FORMATS = { lcov, cobertura, sonarqube, gcovJson, markdown };

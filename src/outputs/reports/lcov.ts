@@ -1,6 +1,6 @@
-import { entry } from '../../coverage/entry.js';
 import type { Report, ReportFile, ReportFunction, ReportLine } from '../../coverage/report.js';
 import { printable } from '../../events/diagnose.js';
+import { entry } from '../../gcov/entry.js';
 import { uniqueNames } from './escape.js';
 import { withinSource } from './within-source.js';
 

@@ -2,7 +2,7 @@ import { missedText } from '../../coverage/changes/changed-lines.js';
 import { type Move, movedFiles, points, signed } from '../../coverage/changes/movement.js';
 import type { Ratio, Report } from '../../coverage/report.js';
 import { mostMissedFirst, percent, ratioText } from '../../coverage/totals.js';
-import { plural } from '../../events/diagnose.js';
+import { placeText, plural } from '../../events/diagnose.js';
 import type { Diagnostic } from '../../events/events.js';
 import { KIND_TITLES, shownKinds } from './kinds.js';
 import { code, plain, within } from './markdown-text.js';
@@ -24,7 +24,7 @@ function header(first: string, ...figures: string[]): string[] {
 }
 
 function item({ origin, code: name, message }: Diagnostic): string {
-  return `- ${code(origin.input + (origin.line ? `:${origin.line}` : ''))} ${name}: ${code(message)}`;
+  return `- ${code(placeText(origin))} ${name}: ${code(message)}`;
 }
 
 function folded(summary: string, rows: Block): Block {

@@ -1,4 +1,5 @@
 // What the files in a folder or an archive are, as far as their names and first bytes tell.
+import { RESULT_JSON } from '../../events/json/event-json.js';
 import { isCountFile } from '../../gcov/count-file.js';
 import { withoutAsideSuffix } from '../../outputs/folder/stored-files.js';
 
@@ -17,7 +18,6 @@ const BUILD_FILE =
   /\.(?:[chsoad]|cc|[ch]pp|[ch]xx|hh|ii?|inc|ld|rs|py|pyc|sh|cmake|ninja|mk|obj|lib|so|dll|exe|elf|axf|map|lst|su|gcno|bbg?|gcov)$/i;
 const DOCUMENT = /\.(?:md|rst|pdf|png|jpe?g|gif|svg|css|js|html?)$/i;
 const PROGRAM = /^(?:\x7fELF|!<arch>\n|MZ\x90\0|[\xce\xcf]\xfa\xed\xfe)/;
-const RESULT_JSON = /^(?:\xef\xbb\xbf)?\s*\{\s*"covpipe": *"result"/;
 
 export function kindOf(name: string): FileKind {
   if (BOOKKEEPING.test(name)) return 'other';

@@ -1,7 +1,7 @@
 // Reads a file that nobody named, and that may be anything.
 import { posix } from 'node:path';
 import { diagnose } from '../../events/diagnose.js';
-import type { CoverageEvent, Diagnostic, Dump } from '../../events/events.js';
+import { type CoverageEvent, type Diagnostic, type Dump, isDump } from '../../events/events.js';
 import type { Source } from '../../sources/source.js';
 import type { Member } from '../../sources/trees/tree.js';
 import { realPath } from '../../sources/walk.js';
@@ -10,8 +10,6 @@ import type { Batches } from './read-input.js';
 
 /** How many events are held back while it is not known whether their file has a dump. */
 const MAX_HELD = 10_000;
-
-export const isDump = (event: CoverageEvent): event is Dump => event.type === 'dump';
 
 /** A member as a source, which is empty if the member is a program. */
 export function foundSource(name: string, member: Member): Source {

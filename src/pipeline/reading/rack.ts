@@ -1,8 +1,8 @@
 // Several boards in one call are read at the same time.
 import { setMaxListeners } from 'node:events';
-import { groupBy } from '../../coverage/entry.js';
 import type { CovpipeError } from '../../events/error.js';
 import type { CoverageEvent } from '../../events/events.js';
+import { groupBy } from '../../gcov/entry.js';
 import { LineLabeller } from '../../sources/live/line-labeller.js';
 import { type EventConsumer, feed, type NewConsumer } from '../feed.js';
 import type { OpenInput } from '../inputs.js';

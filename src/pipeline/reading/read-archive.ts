@@ -3,14 +3,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { diagnose } from '../../events/diagnose.js';
 import { failure } from '../../events/error.js';
-import type { Diagnostic } from '../../events/events.js';
+import { type Diagnostic, isDump } from '../../events/events.js';
 import { unpack } from '../../extract/unpack.js';
 import { readFile } from '../../sources/files.js';
 import type { Source } from '../../sources/source.js';
 import { tarTree } from '../../sources/trees/tar.js';
 import type { Tree } from '../../sources/trees/tree.js';
 import { zipTree } from '../../sources/trees/zip.js';
-import { isDump } from './found-logs.js';
 import type { Archive, Batches, InputReading, readInput } from './read-input.js';
 import { readTree } from './read-tree.js';
 

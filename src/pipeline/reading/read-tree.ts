@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { diagnose, plural } from '../../events/diagnose.js';
 import { CovpipeError } from '../../events/error.js';
-import type { CoverageEvent, Diagnostic, Dump } from '../../events/events.js';
+import { type CoverageEvent, type Diagnostic, type Dump, isDump, isDumpOrLoss } from '../../events/events.js';
 import { MAX_IMAGE_BYTES } from '../../gcov/image.js';
 import { withoutAsideSuffix } from '../../outputs/folder/stored-files.js';
 import { readCountBytes } from '../../sources/files.js';
@@ -10,7 +10,7 @@ import { folderTree } from '../../sources/trees/folder.js';
 import type { Member, Tree } from '../../sources/trees/tree.js';
 import { type ArchivedFolders, archivedFolders } from './archived-folders.js';
 import { type FileKind, isNamedLikeLog, kindOf } from './file-kinds.js';
-import { FoundLogs, foundSource, isDump, quietWithoutDump, setApart } from './found-logs.js';
+import { FoundLogs, foundSource, quietWithoutDump, setApart } from './found-logs.js';
 import { readAsFinished } from './output-folders.js';
 import type { Batches, InputReading, readInput } from './read-input.js';
 import { isTwisterBoardLog, isTwisterSummary } from './twister.js';
@@ -55,7 +55,7 @@ class TreeReader {
     const { name, faults } = this.tree;
     let found = false;
     for await (const batch of this.contents()) {
-      found ||= batch.some((event) => isDump(event) || (event.type === 'diagnostic' && event.severity === 'loss'));
+      found ||= batch.some(isDumpOrLoss);
       if (batch.length > 0) yield batch;
     }
     const closing = [...this.remarks.values()];

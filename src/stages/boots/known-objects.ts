@@ -1,11 +1,12 @@
 import { diagnose } from '../../events/diagnose.js';
 import type { Diagnostic, Dump, Origin } from '../../events/events.js';
-import { functionsOf, type Image } from '../../gcov/image.js';
+import { entry } from '../../gcov/entry.js';
+import { byIdent, functionsOf, type Image } from '../../gcov/image.js';
 import { sameFunction } from '../../gcov/merge.js';
 import { describeBuild } from '../object-sums.js';
 import { isNearBuild, isNearName } from '../near-miss.js';
 import { ObjectMap } from '../object-map.js';
-import { type Counted, identsOf } from './weigh.js';
+import type { Counted } from './weigh.js';
 
 /** What a channel has shown of one object and build. */
 export interface KnownObject {
@@ -40,7 +41,7 @@ export interface Position {
 }
 
 function shareAFunction(a: Image, b: Image): boolean {
-  const inA = new Map(functionsOf(a).map((counts) => [counts.ident, counts]));
+  const inA = byIdent(a);
   return functionsOf(b).some((counts) => inA.has(counts.ident) && sameFunction(inA.get(counts.ident)!, counts));
 }
 
@@ -80,7 +81,7 @@ export class KnownObjects {
     const { path, notes, origin, image } = dump;
     const known = this.objects.add(dump, { path, notes, origin, timesSeen: 1, boot: -1, round: -1 });
     this.byPath.set(path, known);
-    if (!this.byStamp.get(image.stamp)?.push(known)) this.byStamp.set(image.stamp, [known]);
+    entry(this.byStamp, image.stamp, () => []).push(known);
     return { known, dump, remark };
   }
 
@@ -137,7 +138,7 @@ function doubtfulBuild({ path, image, origin, notes }: Dump, known: KnownObject)
 
 /** Lost lines can put one object's name in front of another's image. Two builds of one object have functions in common. */
 function sharedName({ path, image, origin }: Dump, known: KnownObject): Diagnostic | undefined {
-  const idents = new Set(identsOf(known.counted!.image));
+  const idents = byIdent(known.counted!.image);
   if (functionsOf(image).some(({ ident }) => idents.has(ident))) return undefined;
   const message = `${path} is also the name of another object of this dump, at line ${known.origin.line}; they are kept apart`;
   return diagnose('doubtful-name', origin, message, path);

@@ -1,8 +1,7 @@
 import type { Dump } from '../../events/events.js';
-import { functionsOf } from '../../gcov/image.js';
+import { byIdent, functionsOf } from '../../gcov/image.js';
 import { fallenFunctions } from '../../gcov/subtract.js';
 import type { KnownObject } from './known-objects.js';
-import { identsOf } from './weigh.js';
 
 /** How many images a buffer that is sent again is taken to hold at most. */
 const MAX_IMAGES = 4;
@@ -40,7 +39,7 @@ export class ResentImages {
     if (at < 0 || this.latestLoss < before || nameChecked) return false;
     if (known.origin.input !== origin.input || known.origin.test !== origin.test) return false;
     const earlier = known.counted!.image;
-    const idents = new Set(identsOf(earlier));
+    const idents = byIdent(earlier);
     const common = functionsOf(image).filter(({ ident }) => idents.has(ident)).length;
     const different = new Set([...fallenFunctions(image, earlier), ...fallenFunctions(earlier, image)]).size;
     // The function in which the copy starts may be spliced.

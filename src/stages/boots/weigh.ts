@@ -1,7 +1,14 @@
 import { diagnose } from '../../events/diagnose.js';
 import type { Diagnostic, Dump, Origin } from '../../events/events.js';
 import { lowerTo, negated } from '../../gcov/correct.js';
-import { type FunctionCounts, functionsOf, type Image, isShifted, withoutFunctions } from '../../gcov/image.js';
+import {
+  type FunctionCounts,
+  functionsOf,
+  identsOf,
+  type Image,
+  isShifted,
+  withoutFunctions,
+} from '../../gcov/image.js';
 import { sameFunction } from '../../gcov/merge.js';
 import { sameBuild } from '../../gcov/same-build.js';
 import { fallenFunctions, latestOf, subtractImage } from '../../gcov/subtract.js';
@@ -35,7 +42,6 @@ export interface Continuation {
 type Evidence = Pick<Dump, 'image' | 'damaged' | 'checked'>;
 
 const NONE: ReadonlySet<number> = new Set();
-export const identsOf = (image: Image): number[] => functionsOf(image).map(({ ident }) => ident);
 const functionOf = (image: Image, ident: number): FunctionCounts =>
   functionsOf(image).find((counts) => counts.ident === ident)!;
 

@@ -1,5 +1,6 @@
 // The erasure code: each parity line is a sum of its group's data lines, in the field of 256 elements. The factors form
 // a Cauchy matrix, so any N parity lines determine any N data lines.
+import { groupBy } from '../../../gcov/entry.js';
 import { DATA_LINES, groupOf, isParity, PAYLOAD_BYTES, type PackedLine, positionOf } from './line.js';
 
 /** A data line's payload, as it came or as it was rebuilt. */
@@ -69,10 +70,6 @@ function dataOfGroup(group: number, lines: readonly PackedLine[]): DataLine[] {
 
 /** The data lines of a dump in their order, with those that its parity lines can rebuild. */
 export function rebuildData(lines: Iterable<PackedLine>): DataLine[] {
-  const groups = new Map<number, PackedLine[]>();
-  for (const line of lines) {
-    if (!groups.has(groupOf(line))) groups.set(groupOf(line), []);
-    groups.get(groupOf(line))!.push(line);
-  }
+  const groups = groupBy(lines, groupOf);
   return [...groups].flatMap(([group, members]) => dataOfGroup(group, members)).sort((a, b) => a.index - b.index);
 }

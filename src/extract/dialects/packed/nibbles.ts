@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { decodeText } from '../../../gcov/text.js';
 
 /** No field has more than 65 bits. */
 const LONGEST_NUMBER = 22;
@@ -52,8 +52,7 @@ export class Nibbles {
   text(): string {
     const codes = [];
     for (let code = this.byte(); code !== 0; code = this.byte()) if (code >= 32 || code === 9) codes.push(code);
-    const bytes = Buffer.from(codes);
-    return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+    return decodeText(Buffer.from(codes));
   }
 
   private byte(): number {

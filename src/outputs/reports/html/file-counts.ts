@@ -1,5 +1,5 @@
-import { entry } from '../../../coverage/entry.js';
 import type { Report, ReportBranch, ReportFile, ReportLine, ReportTest } from '../../../coverage/report.js';
+import { entry } from '../../../gcov/entry.js';
 import type { Branch, FileCounts, Line, TestGroup } from './model.js';
 import { testSet } from './test-set.js';
 

@@ -1,6 +1,6 @@
-import { groupBy } from '../../../coverage/entry.js';
 import type { Ratio, ReportFile, ReportFunction } from '../../../coverage/report.js';
 import { ratioOf, totalsOf } from '../../../coverage/totals.js';
+import { groupBy } from '../../../gcov/entry.js';
 import type { Figures } from './model.js';
 
 /** The coverage of what lies between the first and the last line of each of a file's functions. */

@@ -1,11 +1,10 @@
 import type { Report } from '../../../coverage/report.js';
-import { plural } from '../../../events/diagnose.js';
+import { placeText, plural } from '../../../events/diagnose.js';
 import type { Diagnostic } from '../../../events/events.js';
 import type { Notice } from './model.js';
 
 function sentence({ origin, code, message, remedy }: Diagnostic): string {
-  const place = origin.input + (origin.line === undefined ? '' : `:${origin.line}`);
-  return `${place}: [${code}] ${message.replace(/\.$/, '')}. ${remedy}`;
+  return `${placeText(origin)}: [${code}] ${message.replace(/\.$/, '')}. ${remedy}`;
 }
 
 /** What a reader must know before trusting the figures, the gravest first. */

@@ -1,4 +1,5 @@
 // Filters, sorts and nests the rows of a list.
+import { entry } from '../../../../gcov/entry.js';
 import type { Figure } from '../model.js';
 import { sumFigures } from './figures.js';
 import type { Cell, Order, Row } from './listings.js';
@@ -48,8 +49,7 @@ export function nested(rows: readonly Row[], start = ''): (Folder | Row)[] {
   for (const row of rows) {
     const path = row.name.slice(0, row.name.indexOf('/', start.length) + 1);
     if (path === '') files.push({ ...row, name: row.name.slice(start.length) });
-    else if (folders.has(path)) folders.get(path)!.push(row);
-    else folders.set(path, [row]);
+    else entry(folders, path, () => []).push(row);
   }
   const folderOf = ([path, below]: [string, Row[]]): Folder | Row => {
     if (below.length === 1) return { ...below[0]!, name: below[0]!.name.slice(start.length) };

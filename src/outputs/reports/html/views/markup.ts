@@ -1,3 +1,4 @@
+import { entry } from '../../../../gcov/entry.js';
 import { markup } from '../../escape.js';
 
 /** HTML that is ready. All other text is escaped on its way into a page. */
@@ -19,10 +20,6 @@ const compacted = new WeakMap<TemplateStringsArray, string[]>();
 
 /** A template whose values stay text. Its own line breaks are dropped, with the indentation behind them. */
 export function html(template: TemplateStringsArray, ...values: Content[]): Markup {
-  let parts = compacted.get(template);
-  if (!parts) {
-    parts = template.map((part) => part.replace(/\n\s*/g, ''));
-    compacted.set(template, parts);
-  }
+  const parts = entry(compacted, template, () => template.map((part) => part.replace(/\n\s*/g, '')));
   return new Markup(parts.reduce((text, part, index) => text + spell(values[index - 1]) + part));
 }

@@ -4,7 +4,8 @@ import { textDigest } from '../gcov/digests.js';
 
 const MAKE_UP = '.restart';
 
-export const dumpId = (place: string, content: string): string => `${place}.${content}`;
+/** `+` would leave it in two pieces, which makes each later step slow to read it. */
+export const dumpId = (place: string, content: string): string => [place, content].join('.');
 /** The first part of an id, from the id before it on its channel (or none), its line and the CRC of the text before. */
 export const placeBehind = (id: string, line: number, text: number): string => textDigest(`${id} ${line} ${text}`);
 export const placeOf = (id: string): string => id.slice(0, id.indexOf('.'));

@@ -54,10 +54,10 @@ export function compactImage(fields: Fields, compact: Compact, summaries = field
 /** The arrays that an image lives in. It has none once its `functions` are out, as their holder may change them. */
 export const storageOf = (image: Image): Compact | undefined => CompactImage.storageOf(image);
 
-/** The same image, for reading its `functions`. The image itself stays compact, and so quick for the stages behind. */
+/** Another image with the same content. Reading its `functions` leaves the first compact, and so quick for later stages. */
 export function viewOf(image: Image): Image {
   const storage = storageOf(image);
-  return storage ? compactImage(image, storage) : image;
+  return storage ? compactImage(image, storage) : { ...image };
 }
 
 /** The functions of any image, in compact form. */

@@ -1,5 +1,5 @@
 import { counterKind, type Image } from './image.js';
-import { type Compact, LOW_HALF, nextRecord, pooledWords } from './compact.js';
+import { LOW_HALF, nextRecord, pooledWords } from './compact.js';
 import { compactOf } from './compact-image.js';
 import { versionWord } from './version.js';
 
@@ -7,6 +7,8 @@ import { versionWord } from './version.js';
 // cryptographic hash would cost more than all the rest of reading a dump, and nobody gains by forging a log's identity.
 
 const lanes = new Int32Array(2);
+/** With this in place of `undefined`, V8 need not compile `mix` a second time. */
+const NO_HIGHS = Int32Array.of(0);
 const letter = (word: number, shift: number): number => 97 + ((word >>> shift) & 15);
 
 /** Two words as 16 letters, one for each four bits. */
@@ -23,35 +25,48 @@ export function contentDigest(path: string, image: Image): string {
   for (let index = 0; index < path.length; index++) name = Math.imul(name ^ path.charCodeAt(index), 0x01000193);
   lanes[0] = image.stamp;
   lanes[1] = name;
-  const compact = compactOf(image);
-  const { records } = compact;
+  const { records, lows, highs = NO_HIGHS } = compactOf(image);
   // Long runs of zeros are not in `lows`, but the counters behind them keep their positions.
   let [start, end, leftOut] = [0, 0, 0];
   for (let at = 0; at < records.length; at = nextRecord(records, at)) {
     const count = counterKind(records[at]!) < 0 ? 0 : records[at + 1]!;
     if (count >= 0) end += count;
     else {
-      mix(compact, start, end, leftOut);
+      mix(lows, highs, 1, start, end, leftOut);
       start = end;
       leftOut -= count;
     }
   }
-  mix(compact, start, end, leftOut);
+  mix(lows, highs, 1, start, end, leftOut);
   return spell(lanes[0], lanes[1]);
 }
 
-/** A digest of a short text, in 16 letters. */
-export function textDigest(text: string): string {
-  let a = 0x811c9dc5 | 0;
-  let b = text.length;
-  for (let index = 0; index < text.length; index++) {
-    a = Math.imul(a ^ text.charCodeAt(index), 0x85ebca6b);
-    a ^= a >>> 15;
-    b = Math.imul(b + a, 0xc2b2ae35);
-    b ^= b >>> 13;
+/** A digest of texts that come one after another. */
+export class RunningDigest {
+  private a = 0x811c9dc5 | 0;
+
+  constructor(private b = 0) {}
+
+  add(text: string): this {
+    let { a, b } = this;
+    for (let index = 0; index < text.length; index++) {
+      a = Math.imul(a ^ text.charCodeAt(index), 0x85ebca6b);
+      a ^= a >>> 15;
+      b = Math.imul(b + a, 0xc2b2ae35);
+      b ^= b >>> 13;
+    }
+    this.a = a;
+    this.b = b;
+    return this;
   }
-  return spell(a, b);
+
+  get letters(): string {
+    return spell(this.a, this.b);
+  }
 }
+
+/** A digest of a short text, in 16 letters. */
+export const textDigest = (text: string): string => new RunningDigest(text.length).add(text).letters;
 
 /** A digest of any bytes, in 16 letters. */
 export function bytesDigest(bytes: Uint8Array): string {
@@ -61,23 +76,18 @@ export function bytesDigest(bytes: Uint8Array): string {
   padded.set(bytes);
   if (LOW_HALF === 1) padded.swap32();
   lanes.fill(bytes.length);
-  mix({ lows: words, highs: words.subarray(1) }, 0, count, 0, 2);
+  mix(words, words.subarray(1), 2, 0, count, 0);
   return spell(lanes[0]!, lanes[1]!);
 }
 
 /** Zeros change nothing, so that a run of them need not be expanded. A branch for them would be hard to predict. */
-function mix(
-  { lows, highs }: Pick<Compact, 'lows' | 'highs'>,
-  start: number,
-  end: number,
-  leftOut: number,
-  step = 1,
-): void {
+function mix(lows: Int32Array, highs: Int32Array, step: number, start: number, end: number, leftOut: number): void {
+  const highStep = highs === NO_HIGHS ? 0 : step;
   let a = lanes[0]!;
   let b = lanes[1]!;
   for (let at = start; at < end; at++) {
     const low = lows[step * at]!;
-    const high = highs ? highs[step * at]! : 0;
+    const high = highs[highStep * at]!;
     let nextA = Math.imul(a ^ low, 0x85ebca6b);
     nextA = ((nextA ^ (nextA >>> 15)) + ((leftOut + at) | 0)) | 0;
     let nextB = Math.imul((b ^ high) + nextA, 0xc2b2ae35);

@@ -1,7 +1,6 @@
 import { histogramOf, joinWords, mergeHistograms, readHistogram, splitWords, writeHistogram } from './histogram.js';
 import { countersOf, functionsOf, type Image, OBJECT_SUMMARY_TAG, PROGRAM_SUMMARY_TAG, type Summary } from './image.js';
 import { largestArc } from './inspect.js';
-import { compactImage, compactOf } from './compact-image.js';
 import { releaseOf } from './version.js';
 
 // Three layouts, told apart by tag and length:
@@ -86,10 +85,9 @@ export function statedMaximum({ summaries }: Image): number | undefined {
  * Gives an image that has no summary that of a single run; libgcov will not merge into a file without one.
  * The maxima are the object's own, where libgcov has the whole program's. No coverage figure depends on them.
  */
-export function withSummary(image: Image): Image {
+export function ensureSummary(image: Image): void {
   const release = releaseOf(image.version);
-  if (image.summaries.length > 0 || release === 0) return image;
-  return compactImage(image, compactOf(image), summariesOfOneRun(image, release));
+  if (image.summaries.length === 0 && release > 0) image.summaries = summariesOfOneRun(image, release);
 }
 
 function summariesOfOneRun(image: Image, release: number): Summary[] {

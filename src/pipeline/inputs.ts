@@ -65,19 +65,6 @@ async function sourceOf(
   return input === '-' ? stdinSource() : pathSource(input, excluded);
 }
 
-/** A source that also shows each chunk of its console to `see`, and waits for that. */
-function tapped(source: Source, see: (chunk: Buffer) => Promise<void> | void): Source {
-  return {
-    ...source,
-    async *open(stop) {
-      for await (const chunk of source.open(stop)) {
-        if (Buffer.isBuffer(chunk)) await see(chunk);
-        yield chunk;
-      }
-    },
-  };
-}
-
 /** How an input is read: a board's own settings go before those for all. */
 function settingsOf(input: Input, { read = {} }: Pipeline): NonNullable<Pipeline['read']> {
   if (typeof input === 'string') return read;
@@ -106,7 +93,7 @@ export async function openInputs(pipeline: Pipeline, outputs: Outputs): Promise<
     const roleOf = 'root' in source ? (rolesIn ??= fileRoles(pipeline))(source.root) : undefined;
     const reading = { readLog, excluded, roleOf, version1Logs: 'root' in source ? [] : version1Logs };
     const events: OpenInput['events'] = (stop, see) =>
-      readInput(source, { ...reading, stop, watched: (log) => tapped(watch(log), see) }, settings.dumps);
+      readInput(source, { ...reading, stop, watched: (log) => ({ ...watch(log), see }) }, settings.dumps);
     const isCopy = isPath(input) && repeatsBoardLogs(input, paths);
     opened.push({ source, events: isCopy ? () => leaveSummaryUnread(input) : events });
   }

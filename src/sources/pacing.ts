@@ -26,12 +26,8 @@ class Patience {
   }
 }
 
-/** Reads a source, tells of its pauses, and ends it after `idleSeconds` of silence. */
+/** Reads a source. If it is live, this tells of its pauses, and ends it after `idleSeconds` of silence. */
 export async function* paced(source: Source, stop: AbortSignal, idleSeconds?: number): AsyncGenerator<Arrival> {
-  if (!source.live) {
-    yield* source.open(stop);
-    return;
-  }
   const own = new AbortController();
   const release = passAbort(stop, own);
   const idleMs = (idleSeconds ?? Infinity) * 1000;
@@ -43,13 +39,14 @@ export async function* paced(source: Source, stop: AbortSignal, idleSeconds?: nu
   try {
     for (;;) {
       const next = chunks.next();
-      let result = await untilPause.waitFor(next);
+      let result = await (source.live ? untilPause.waitFor(next) : next);
       if (!result) {
         yield PAUSE;
         if (idleMs !== Infinity && !(await untilIdle.waitFor(next))) own.abort();
         result = await next;
       }
       if (result.done) return;
+      if (Buffer.isBuffer(result.value)) await source.see?.(result.value);
       yield result.value;
     }
   } finally {

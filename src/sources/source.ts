@@ -24,6 +24,8 @@ export interface Source {
   readonly countFile?: string;
   /** The number of bytes, when known. */
   readonly size?: number;
+  /** Is shown each chunk of the console before that is read, and is waited for. */
+  readonly see?: (chunk: Buffer) => Promise<void>;
   /** Yields the input as it arrives, and ends without an error once `stop` is aborted. Fails with a CovpipeError. */
   open(stop: AbortSignal): AsyncIterable<Buffer | WholeFile>;
 }

@@ -1,8 +1,9 @@
-import type { MonoTypeOperatorFunction } from 'rxjs';
+import { type MonoTypeOperatorFunction, map, pipe } from 'rxjs';
 import { CovpipeError } from '../events/error.js';
 import type { CoverageEvent, Mark, Origin } from '../events/events.js';
 import { refuseUnknown } from '../events/options.js';
 import { entry } from '../gcov/entry.js';
+import { viewOf } from '../gcov/inspect.js';
 import { Boots, type FallFinder } from './boots/boots.js';
 import type { Repeats } from './boots/continuity.js';
 import { Echoes } from './boots/echoes.js';
@@ -26,7 +27,13 @@ export interface RepeatOptions {
  */
 export function resolveRepeats(options: RepeatOptions = {}): MonoTypeOperatorFunction<CoverageEvent> {
   refuseUnknown(options);
-  return resolveBoots(options);
+  return pipe(map(sparingImage), resolveBoots(options));
+}
+
+/** The caller may still hold the image, which must not gain a summary. */
+function sparingImage(event: CoverageEvent): CoverageEvent {
+  if (event.type !== 'dump' || event.resolved || event.image.summaries.length > 0) return event;
+  return { ...event, image: viewOf(event.image) };
 }
 
 /** The channels of one input. */
@@ -37,7 +44,7 @@ interface Input {
 
 const newInput = (): Input => ({ channels: new Map(), echoes: new Echoes() });
 
-/** {@link resolveRepeats}, for a pipeline that may have the notes. */
+/** {@link resolveRepeats}, for a pipeline that may have the notes. It gives a summary to the very images that lack one. */
 export function resolveBoots(
   { repeats = 'auto' }: RepeatOptions,
   findFall?: FallFinder,

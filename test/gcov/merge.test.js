@@ -5,10 +5,15 @@ import * as assert from 'uvu/assert';
 import { addImage, copyImage } from '../../src/gcov/merge.js';
 import { readGcda } from '../../src/gcov/read-gcda.js';
 import { subtractImage } from '../../src/gcov/subtract.js';
-import { runsOf, withSummary } from '../../src/gcov/summaries.js';
+import { ensureSummary, runsOf } from '../../src/gcov/summaries.js';
 import { writeGcda } from '../../src/gcov/write-gcda.js';
 import { BUILDS, filesIn, fixture, recordsOf } from '../support/fixtures.js';
 import { counted, FUNCTION, gcda, OBJECT_SUMMARY, PROGRAM_SUMMARY, words64 } from '../support/images.js';
+
+function withSummary(image) {
+  ensureSummary(image);
+  return image;
+}
 
 const imageOf = (bytes) => readGcda(bytes).image;
 

@@ -115,4 +115,10 @@ test('dumps with one stamp that disagree on a function are a loss', async () => 
   );
 });
 
+test('the sum gains the summary that an image lacks, and the image that the caller holds does not', async () => {
+  const { dumps, objects: merged } = await read(dump(5));
+  assert.equal(dumps[0].image.summaries, []);
+  assert.is(runsOf(merged[0].image), 1);
+});
+
 test.run();

@@ -4,11 +4,13 @@ const DATE = String.raw`\d{4}-\d\d-\d\d`;
 const TIME = String.raw`\d\d:\d\d:\d\d(?:[.,]\d+)*`;
 const MOMENT = String.raw`${DATE}[T ]${TIME}(?:Z|[+-]\d\d:?\d\d)?`;
 
-/** Prefixes by the program that writes them. The groups of a pattern are the label of a channel. */
+/** The commonest prefix: of Jenkins, Tera Term, minicom, tio and the kernel. It has no label, and so is quick to match. */
+const TIME_IN_BRACKETS = new RegExp(String.raw`\[(?:${MOMENT}|(?:\d+ )?${TIME}| *\d+\.\d+)\](?: |$)`, 'y');
+
+/** The other prefixes by the program that writes them. The groups of a pattern are the label of a channel. */
 const PREFIXES: Record<string, string> = {
   twister: String.raw`(?:${MOMENT} - twister - DEBUG|DEBUG +) ?- (?:OUTPUT|DEVICE|(QEMU \(\d+\))|PYTEST: DEBUG: ([^#]{0,40})#):`,
   'GitHub, Azure': MOMENT,
-  'Jenkins, Tera Term, minicom, tio, kernel': String.raw`\[(?:${MOMENT}|(?:\d+ )?${TIME}| *\d+\.\d+)\]`,
   renode: String.raw`(?:\[?${TIME}\]? )?\[(?:INFO|NOISY|DEBUG)\] ([\w./-]+): \[(?:host|virt|output)[^\]]*\]`,
   'PlatformIO, Jenkins page': `${TIME}(?: >| (?= ))?`,
   greentea: String.raw`\[\d+\.\d+\]\[CONN\]\[RXD\]`,
@@ -82,6 +84,11 @@ function takeLabel(line: Peeled, pattern?: RegExp): boolean {
 function peel(line: Peeled): boolean {
   for (let depth = 0; depth < 16; depth++) {
     const { text } = line;
+    TIME_IN_BRACKETS.lastIndex = 0;
+    if (text.startsWith('[') && TIME_IN_BRACKETS.test(text)) {
+      line.text = text.slice(TIME_IN_BRACKETS.lastIndex);
+      continue;
+    }
     if (text.length === 0 || BARE.test(text)) return true;
     if (text.startsWith(LAVA_START)) {
       const [, level, before, message, after] = LAVA.exec(text) ?? [];

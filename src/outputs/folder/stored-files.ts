@@ -5,7 +5,7 @@ import { errorCode, failure } from '../../events/error.js';
 import { lacksEndWord, readCountFile } from '../../gcov/count-file.js';
 import { buildOf, type Image } from '../../gcov/image.js';
 import { sameBuild } from '../../gcov/same-build.js';
-import { withSummary } from '../../gcov/summaries.js';
+import { ensureSummary } from '../../gcov/summaries.js';
 import { DA_VERSION } from '../../gcov/version.js';
 import type { CountedLog, Ledger } from './ledger.js';
 
@@ -124,7 +124,8 @@ export class StoredFiles {
     if ('fault' in read) return read.detail;
     if (lacksEndWord(read)) return 'lacks its end word';
     const record = this.ledger.files.get(name);
-    const file = { name, bytes, image: withSummary(read.image) };
+    ensureSummary(read.image);
+    const file = { name, bytes, image: read.image };
     if (record?.digest !== bytesDigest(bytes)) return { ...file, logs: new Set(), formerLogs: record?.logs };
     return { ...file, logs: record.logs, again: record.again };
   }

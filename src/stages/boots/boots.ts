@@ -2,7 +2,7 @@ import { diagnose } from '../../events/diagnose.js';
 import type { CoverageEvent, Diagnostic, Dump, Mark } from '../../events/events.js';
 import type { Image } from '../../gcov/image.js';
 import { copyImageOver } from '../../gcov/merge.js';
-import { withSummary } from '../../gcov/summaries.js';
+import { ensureSummary } from '../../gcov/summaries.js';
 import { BlindSums } from './blind-sums.js';
 import { bootContinued, Continuity, earlierDumps, type Repeats } from './continuity.js';
 import { type KnownObject, KnownObjects } from './known-objects.js';
@@ -86,7 +86,8 @@ export class Boots {
     if (this.continuity.image()) this.startBoot(({ origin }) => origin.input !== printed.origin.input);
     const position = { boot: this.boot, round: this.round, continues: this.continuity.basis !== 'none' };
     const { known, remark, fitsNotes, dump: named } = this.objects.identify(printed, position);
-    const dump = { ...named, image: withSummary(named.image), resolved: true };
+    const dump = { ...named, resolved: true };
+    ensureSummary(dump.image);
     const continuesAnyway = known.boot === this.boot && known.round !== this.round && position.continues;
     const isResent = this.resent.isResent(dump, known) && !continuesAnyway && this.repeats !== 'sum';
     if (isResent) this.takeResent(dump, known);
@@ -173,8 +174,8 @@ export class Boots {
   }
 
   /** Keeps a copy, as a later stage may change the image that it is given. */
-  private remember(known: KnownObject, counted: Counted): void {
-    known.counted = { ...counted, image: copyImageOver(counted.image, known.counted?.image) };
+  private remember(known: KnownObject, { image, salvaged, checked }: Counted): void {
+    known.counted = { image: copyImageOver(image, known.counted?.image), salvaged, checked };
     known.boot = this.boot;
   }
 

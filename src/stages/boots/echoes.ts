@@ -1,11 +1,11 @@
 import { diagnose } from '../../events/diagnose.js';
 import { contentOf } from '../../events/dump-id.js';
 import type { Diagnostic, Dump, Origin } from '../../events/events.js';
-import { textDigest } from '../../gcov/digests.js';
+import { RunningDigest } from '../../gcov/digests.js';
 
 /** All the dumps between two boot markers. */
 interface BootDumps {
-  digest: string;
+  readonly digest: RunningDigest;
   readonly start: Origin;
   lastLine: number;
 }
@@ -25,8 +25,8 @@ export class Echoes {
 
   see({ id, origin }: Dump): void {
     if (this.said) return;
-    const run = this.open.get(origin.channel) ?? { digest: '', start: origin, lastLine: 0 };
-    run.digest = textDigest(run.digest + contentOf(id));
+    const run = this.open.get(origin.channel) ?? { digest: new RunningDigest(), start: origin, lastLine: 0 };
+    run.digest.add(contentOf(id));
     run.lastLine = origin.line ?? 0;
     this.open.set(origin.channel, run);
   }
@@ -35,8 +35,9 @@ export class Echoes {
     const run = this.open.get(channel);
     this.open.delete(channel);
     if (!run || this.said) return [];
-    const twin = this.ended.get(run.digest);
-    if (this.ended.set(run.digest, run).size > MAX_RUNS) this.ended.delete(this.ended.keys().next().value!);
+    const { letters } = run.digest;
+    const twin = this.ended.get(letters);
+    if (this.ended.set(letters, run).size > MAX_RUNS) this.ended.delete(this.ended.keys().next().value!);
     if (!twin) return [];
     const [first, second] = run.lastLine < twin.lastLine ? [run, twin] : [twin, run];
     // Runs that overlap are those of two boards.

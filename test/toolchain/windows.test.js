@@ -1,6 +1,6 @@
 // Runs the command with the real node.exe, under Wine. Wine ignores case and refuses names as Windows does.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -30,13 +30,13 @@ function onWindows(cwd, ...args) {
   const file = join(scratch(), 'words');
   const command = [onDriveZ(nodeExe), onDriveZ(COMMAND), ...args];
   const streams = ['<NUL', `>${onDriveZ(file)}`, '2>&1'];
-  const { status } = spawnSync('wine', ['cmd', '/c', ...command, ...streams], {
-    cwd,
-    env,
-    stdio: 'ignore',
-    timeout: 60_000,
-  });
-  return { status, said: readFileSync(file, 'utf8') };
+  const options = { cwd, env, stdio: 'ignore', timeout: 60_000 };
+  // The shell makes the file before it starts node.exe. Without the file, Wine itself has failed, as it rarely does.
+  for (let tries = 0; tries < 3; tries++) {
+    const { status } = spawnSync('wine', ['cmd', '/c', ...command, ...streams], options);
+    if (existsSync(file)) return { status, said: readFileSync(file, 'utf8') };
+  }
+  throw new Error('Wine did not start its shell');
 }
 
 function succeeds(cwd, ...args) {

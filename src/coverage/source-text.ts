@@ -1,6 +1,6 @@
 import { decodeText } from '../gcov/text.js';
 
-/** A source's lines, numbered as a compiler does.  */
+/** A source's lines, numbered as a compiler does. */
 export function sourceLines(bytes: Buffer): string[] {
   const text = decodeText(bytes).replace(/^\ufeff/, '');
   const lines = text.split(text.includes('\r') ? /\r\n|\n|\r/ : '\n');

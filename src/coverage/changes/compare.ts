@@ -53,7 +53,6 @@ function readDiff(diff: string, { root, base }: SourceChoices, buildFolders: rea
   const start = absolutePath(root ?? base ?? '.');
   const { files, untracked } = gitDiff(diff, [start, absolutePath(base ?? '.')]);
   // What a build generates is nobody's change, even where git does not ignore it.
-
   const generated = buildFolders.map(normalRealPath).filter((folder) => !isInside(folder, normalRealPath(start)));
   const fresh = untracked.filter((path) => !generated.some((folder) => isInside(folder, path)));
   return { files: () => [...files, ...fresh.map((path) => ({ path, added: undefined }))], diagnostics: [] };

@@ -139,4 +139,4 @@ export const CODES = {
 /** The stable name of a kind of diagnostic. docs/diagnostics.md explains each. */
 export type DiagnosticCode = keyof typeof CODES;
 
-export const isOfOneCall = ({ code }: { code: DiagnosticCode }): boolean => code in OF_ONE_CALL;
+export const isOfOneCall = ({ code }: { code: DiagnosticCode }): boolean => Object.hasOwn(OF_ONE_CALL, code);

@@ -40,7 +40,7 @@ export function align(a: Image, b: Image): Pair[] {
   if (
     a.functions.length !== b.functions.length ||
     filled.length !== all ||
-    byIdent({ functions: filled }).size !== all
+    new Set(filled.map(({ ident }) => ident)).size !== all
   ) {
     order = interleave(a.functions, b.functions, inA);
   }

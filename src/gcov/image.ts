@@ -75,8 +75,8 @@ export function functionsOf(image: Image): FunctionCounts[] {
 }
 
 /** The same, by their idents. */
-export function byIdent({ functions }: Pick<Image, 'functions'>): Map<number, FunctionCounts> {
-  return new Map(functions.filter((counts) => counts !== null).map((counts) => [counts.ident, counts]));
+export function byIdent(image: Image): Map<number, FunctionCounts> {
+  return new Map(functionsOf(image).map((counts) => [counts.ident, counts]));
 }
 
 export const identsOf = (image: Image): number[] => functionsOf(image).map(({ ident }) => ident);

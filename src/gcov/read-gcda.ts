@@ -72,7 +72,7 @@ export function readGcda(bytes: Uint8Array): Parsed | Fault {
   const compact = compactor.finish();
   const image = compactImage({ version, stamp, checksum, bigEndian, clang, summaries, unknown }, compact);
   const size = reader.at + (endWord ? endSize : 0);
-  const fault = faultOfWhole(image, compact, seen, header.size, endWord);
+  const fault = faultOfWhole(image, compact, compactor.checksum >>> 0, seen, header.size, endWord);
   // With bytes left over, the likelier cause is a counter that was taken for the end word.
   if (size < bytes.length && (fault?.fault === 'checksum' || fault?.fault === 'header-only'))
     return reader.garbled('zeros in place of a record');
@@ -93,6 +93,7 @@ export function isClang(header: Header, summaries: readonly Summary[], summaryLa
 function faultOfWhole(
   image: Image,
   { records }: Compact,
+  recordsChecksum: number,
   seen: SeenFunctions,
   at: number,
   endWord: boolean,
@@ -100,13 +101,12 @@ function faultOfWhole(
   if (seen.all === 0 && image.summaries.length === 0 && (!endWord || image.checksum !== 0)) {
     return { fault: 'header-only', at, detail: 'is only a header, with no function' };
   }
-  const actual = compactor.checksum >>> 0;
-  if (image.checksum !== 0 && actual === image.checksum) return undefined;
+  if (image.checksum !== 0 && recordsChecksum === image.checksum) return undefined;
   const twice = repeatedIdent(records);
   if (twice !== undefined) return { fault: 'garbled', at, detail: `has function ${hexWord(twice)} twice` };
   // The Linux kernel's dumper and its descendants write 0, and an empty record hides its function's checksums.
   if (image.checksum === 0 || seen.empty > 0) return undefined;
-  const detail = `has the header checksum ${hexWord(image.checksum)}, but its function records give ${hexWord(actual)}`;
+  const detail = `has the header checksum ${hexWord(image.checksum)}, but its function records give ${hexWord(recordsChecksum)}`;
   return { fault: 'checksum', at, detail };
 }
 

@@ -2,6 +2,7 @@ import { diagnose } from '../../events/diagnose.js';
 import { contentOf } from '../../events/dump-id.js';
 import type { Diagnostic, Dump, Origin } from '../../events/events.js';
 import { RunningDigest } from '../../gcov/digests.js';
+import { entry } from '../../gcov/entry.js';
 
 /** All the dumps between two boot markers. */
 interface BootDumps {
@@ -25,10 +26,9 @@ export class Echoes {
 
   see({ id, origin }: Dump): void {
     if (this.said) return;
-    const run = this.open.get(origin.channel) ?? { digest: new RunningDigest(), start: origin, lastLine: 0 };
+    const run = entry(this.open, origin.channel, () => ({ digest: new RunningDigest(), start: origin, lastLine: 0 }));
     run.digest.add(contentOf(id));
     run.lastLine = origin.line ?? 0;
-    this.open.set(origin.channel, run);
   }
 
   endRun(channel: string | undefined): Diagnostic[] {
